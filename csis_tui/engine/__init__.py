@@ -1,0 +1,1 @@
+"""The maths: pure functions over frozen dataclasses, with no input or output."""

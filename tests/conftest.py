@@ -1,0 +1,15 @@
+"""Settings for every test: seeded property tests, and a library that is not the user's own."""
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def library(tmp_path, monkeypatch):
+    folder = tmp_path / "library"
+    monkeypatch.setenv("CSIS_LIBRARY", str(folder))
+    monkeypatch.setenv("CSIS_STATE", str(tmp_path / "state"))
+    return folder
