@@ -1,0 +1,128 @@
+"""A deployment as it is planned, and the figures by day that any method gives for it.
+
+Day 1 is the first day. A change takes effect at the start of its day, and a day's figures are
+those at its end.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from csis_tui.engine.errors import InputError
+from csis_tui.engine.kit.model import Floats, Kit
+
+MAX_DAYS = 1_000
+
+
+@dataclass(frozen=True)
+class Phase:
+    """A change of programme from `day` on. What it leaves as None stays as it was."""
+
+    day: int
+    sortie_rate: float | None = None
+    sortie_hours: float | None = None
+    max_sortie_rate: float | None = None
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """All systems start up, with full shelves, on the kit's own programme.
+
+    With no `max_sortie_rate`, a system flies no more than its own share of the day's tasking.
+    Parts that were sent away start on their way back on day `resupply_start`, and never come back
+    if the kit has no `resupply_days`.
+    """
+
+    days: int = 30
+    max_sortie_rate: float | None = None
+    phases: tuple[Phase, ...] = ()
+    resupply_start: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """What each day asks for: one entry a day."""
+
+    systems: int
+    sortie_rate: Floats
+    sortie_hours: Floats
+    max_sortie_rate: Floats
+    resupplied: NDArray[np.bool_]
+
+    @property
+    def sorties_tasked(self) -> Floats:
+        return self.systems * self.sortie_rate
+
+    @property
+    def sorties_possible(self) -> Floats:
+        """[day, n]: the sorties that n systems up fly, min(tasked, n × the maximum rate)."""
+        capacity = np.outer(self.max_sortie_rate, np.arange(self.systems + 1))
+        return np.minimum(self.sorties_tasked[:, None], capacity)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """How a deployment goes. `systems_up[day, n]` is the chance that exactly n systems are up."""
+
+    programme: Programme
+    systems_up: Floats
+
+    @property
+    def expected_up(self) -> Floats:
+        return np.asarray(self.systems_up @ np.arange(self.programme.systems + 1))
+
+    @property
+    def availability(self) -> Floats:
+        return np.minimum(self.expected_up / self.programme.systems, 1.0)
+
+    @property
+    def sorties_flown(self) -> Floats:
+        flown = (self.systems_up * self.programme.sorties_possible).sum(axis=1)
+        return np.asarray(np.minimum(flown, self.programme.sorties_tasked))
+
+    @property
+    def sortie_share(self) -> float:
+        """Sorties flown over sorties tasked, in the whole deployment; 1 if none is tasked."""
+        tasked = self.programme.sorties_tasked.sum()
+        return float(self.sorties_flown.sum() / tasked) if tasked else 1.0
+
+    def at_least(self, systems: int) -> Floats:
+        """The chance on each day that this many systems, or more, are up."""
+        return np.asarray(np.minimum(self.systems_up[:, systems:].sum(axis=1), 1.0))
+
+
+def daily_programme(kit: Kit, deployment: Deployment) -> Programme:
+    """Spell out the phases, which may come in any order, day by day."""
+    _check(deployment)
+    sortie_rate = np.full(deployment.days, float(kit.sortie_rate))
+    sortie_hours = np.full(deployment.days, float(kit.sortie_hours))
+    limit = np.full(deployment.days, deployment.max_sortie_rate, dtype=np.float64)
+    for phase in sorted(deployment.phases, key=lambda phase: phase.day):
+        changes = (phase.sortie_rate, phase.sortie_hours, phase.max_sortie_rate)
+        for column, value in zip((sortie_rate, sortie_hours, limit), changes, strict=True):
+            if value is not None:
+                column[max(phase.day - 1, 0) :] = value
+    started = np.arange(1, deployment.days + 1) >= deployment.resupply_start
+    return Programme(
+        kit.systems,
+        sortie_rate,
+        sortie_hours,
+        np.where(np.isnan(limit), sortie_rate, limit),
+        started & (kit.resupply_days is not None),
+    )
+
+
+def _check(deployment: Deployment) -> None:
+    if not 1 <= deployment.days <= MAX_DAYS:
+        raise InputError(
+            f"days: a deployment lasts from 1 to {MAX_DAYS:,} days, not {deployment.days:,}. "
+            "For a longer one, use the long-run assessment."
+        )
+    starts: set[int] = set()
+    for phase in deployment.phases:
+        if phase.day in starts:
+            raise InputError(
+                f"phases: two phases start on day {phase.day}. Merge them, or change one day."
+            )
+        starts.add(phase.day)
