@@ -58,7 +58,7 @@ class Programme:
     def sorties_possible(self) -> Floats:
         """[day, n]: the sorties that n systems up fly, min(tasked, n × the maximum rate)."""
         capacity = np.outer(self.max_sortie_rate, np.arange(self.systems + 1))
-        return np.minimum(self.sorties_tasked[:, None], capacity)
+        return np.asarray(np.minimum(self.sorties_tasked[:, None], capacity))
 
 
 @dataclass(frozen=True, eq=False)

@@ -195,7 +195,9 @@ def _summarize(kit: Kit, programme: Programme, tally: Floats, flown: Floats) -> 
 
     def chance_half_widths(systems: int) -> Floats:
         # What no replication met may still have a chance of 3 in n (the rule of three).
-        return np.maximum(half_widths(1.0 * (counts >= systems)), min(3 / replications, 1.0))
+        return np.maximum(
+            half_widths(np.where(counts >= systems, 1.0, 0.0)), min(3 / replications, 1.0)
+        )
 
     expected_up_ci = half_widths(counts)
     p_required_up_ci = chance_half_widths(kit.required_up)
