@@ -1,0 +1,1 @@
+"""Maintenance policy simulation of a fleet and its workshops, after Gallion (1986)."""

@@ -1,0 +1,9 @@
+"""Names for the kinds of array that the fleet simulation passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+Streams = NDArray[np.uint64]

@@ -1,0 +1,78 @@
+"""Random numbers that belong to a place in the fleet, not to the order of events.
+
+Each component of each item in each replication has its own stream, and its nth life is the nth
+number of that stream. A change of policy reorders the events but leaves every life as it was:
+these are the common random numbers. The generator is SplitMix64 (Steele, Lea and Flood 2014),
+whose whole state is one counter, so millions of streams are just an array.
+"""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from csis_tui.engine.fleet.arrays import Floats, Indices, Streams
+from csis_tui.engine.fleet.distributions import Distribution, Empirical, Fixed
+
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+
+
+def open_streams(seed: int, *labels: ArrayLike) -> Streams:
+    """A stream for each combination of the labels, which are whole numbers that broadcast."""
+    streams = _scramble(np.array([seed], dtype=np.uint64))
+    for label in labels:
+        streams = _scramble(streams + (np.atleast_1d(label).astype(np.uint64) + 1) * _STRIDE)
+    return streams
+
+
+def advance(streams: Streams) -> Streams:
+    """The streams, each moved on to its next number."""
+    return streams + _STRIDE
+
+
+def uniforms(streams: Streams) -> Floats:
+    """The number at which each stream stands, strictly between 0 and 1."""
+    return ((_scramble(streams) >> 12).view(np.int64) + 0.5) * 2.0**-52
+
+
+def _scramble(counters: Streams) -> Streams:
+    bits = (counters ^ (counters >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> 27)) * np.uint64(0x94D049BB133111EB)
+    return np.asarray(bits ^ (bits >> 31))
+
+
+class Sampler:
+    """Draws from many distributions at once, with one array operation for each family."""
+
+    def __init__(self, distributions: Sequence[Distribution]) -> None:
+        # Empirical laws differ in their number of points, so each is a family of its own.
+        keys = [law if isinstance(law, Empirical) else type(law) for law in distributions]
+        numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+        self._families = list(numbers)
+        self._family = np.array([numbers[key] for key in keys])
+        self._parameters = np.zeros((2, len(distributions)))
+        for column, law in enumerate(distributions):
+            if not isinstance(law, Empirical):
+                self._parameters[:, column] = astuple(law)
+
+    def draw(self, which: Indices, streams: Streams) -> Floats:
+        """A time from distribution number `which[i]` at the number of `streams[i]`, for each i."""
+        if self._families == [Fixed]:
+            return np.take(self._parameters[0], which)
+        probability = uniforms(streams)
+        if len(self._families) == 1:
+            return self._stacked(0, which).quantile(probability)
+        times = np.empty(len(which))
+        family = self._family[which]
+        for number in np.bincount(family).nonzero()[0].tolist():
+            (members,) = (family == number).nonzero()
+            times[members] = self._stacked(number, which[members]).quantile(probability[members])
+        return times
+
+    def _stacked(self, number: int, which: Indices) -> Distribution:
+        """One distribution of a family, whose parameters are arrays over its members `which`."""
+        family = self._families[number]
+        if isinstance(family, Empirical):
+            return family
+        return family(*(row[which] for row in self._parameters[: len(family.__match_args__)]))

@@ -1,0 +1,100 @@
+"""How much work a simulation is, so that one which would never end is refused before it starts."""
+
+import math
+
+from csis_tui.engine.errors import InputError
+from csis_tui.engine.fleet.distributions import Empirical, Erlang, Gamma
+from csis_tui.engine.fleet.model import Fleet, Policy
+from csis_tui.engine.fleet.renewal import cycle
+
+MAX_ITEMS = 10_000
+MAX_COMPONENTS = 500
+MAX_PERIODS = 10_000
+MAX_COMPONENT_PERIODS = 100_000
+MAX_SECONDS = 3600
+
+_SHORTEST_SHARE_OF_HORIZON = 1e-6
+_NUMBERS_IN_A_BATCH = 12_000_000  # About 100 MB.
+_LANES_IN_A_BATCH = 2048  # Wider batches fall out of the processor's cache, and gain nothing.
+
+
+def check_size(fleet: Fleet) -> None:
+    """Refuse a fleet that is empty or past a limit, or whose components last no time at all."""
+    components = len(fleet.components)
+    if not components:
+        raise InputError("There are no components. Add at least one, with its life and repair.")
+    if not any(batch.items and batch.time < fleet.horizon for batch in fleet.fielding):
+        raise InputError("No item is in service before the horizon. Set items to 1 or more.")
+    if fleet.items > MAX_ITEMS:
+        raise InputError(
+            f"The fleet has {fleet.items:,} items with those fielded later, and the limit is "
+            f"{MAX_ITEMS:,}. Simulate a share of the fleet with the same share of the servers."
+        )
+    if components > MAX_COMPONENTS:
+        raise InputError(
+            f"There are {components:,} components, and the limit is {MAX_COMPONENTS}. "
+            "Merge those that fail at random into one."
+        )
+    most_periods = min(MAX_PERIODS, MAX_COMPONENT_PERIODS // components)
+    if fleet.horizon / fleet.period > most_periods:
+        raise InputError(
+            f"A period of {fleet.period:g} cuts the horizon into more than the limit of "
+            f"{most_periods:,} periods. Use a period of {fleet.horizon / most_periods:g} or more."
+        )
+    shortest = fleet.horizon * _SHORTEST_SHARE_OF_HORIZON
+    for part in fleet.components:
+        if cycle(part.life, min(part.pm_age, fleet.horizon)).running < shortest:
+            cause = "PM age" if part.pm_age < 2 * shortest else "life"
+            raise InputError(
+                f'Component "{part.name}": its {cause} is so short (under a millionth of the '
+                f"horizon) that the run would never end. Check the {cause} and its unit, or "
+                "shorten the horizon."
+            )
+
+
+def check_time(seconds: float) -> None:
+    """Refuse work that would take more than an hour."""
+    if seconds > MAX_SECONDS:
+        raise InputError(
+            f"This run would take about {seconds / 3600:,.1f} hours, and the limit is 1 hour. "
+            "Use fewer replications or items, or a shorter horizon, and check that no life or "
+            "PM age is too short."
+        )
+
+
+def lanes_in_a_batch(fleet: Fleet) -> int:
+    """How many replications to advance together, within a fixed amount of memory."""
+    components = len(fleet.components)
+    state = fleet.items * (3 * components + 6) + 3 * _servers(fleet)
+    totals = (fleet.periods + 1) * (12 * components + 30)
+    return max(1, min(_LANES_IN_A_BATCH, _NUMBERS_IN_A_BATCH // (state + totals)))
+
+
+def estimated_seconds(fleet: Fleet, policy: Policy, lanes: int) -> float:
+    """Roughly how long these lanes take: a cost for each step, and for each lane within it.
+
+    The constants are microseconds, measured on one server core and rounded up.
+    """
+    laws = [law for p in fleet.components for law in (p.life, p.repair.time, p.pm.time)]
+    tables = min(lanes, len({law for law in laws if isinstance(law, Empirical)}))
+    slow_draws = any(isinstance(law, Gamma | Erlang) for law in laws)
+    components = len(fleet.components)
+    step = (200 + 10 * tables) * len(fleet.workshops)
+    lane = 0.4 + slow_draws + 0.02 * components + 0.0003 * fleet.items + 0.003 * _servers(fleet)
+    batches = math.ceil(lanes / lanes_in_a_batch(fleet))
+    setup = components * (fleet.items * (0.05 + slow_draws) + fleet.periods * 0.1)
+    return ((batches * step + lanes * lane) * _tasks(fleet, policy) + lanes * setup) * 1e-6
+
+
+def _servers(fleet: Fleet) -> int:
+    return sum(fleet.useful_servers(workshop) for workshop in fleet.workshops)
+
+
+def _tasks(fleet: Fleet, policy: Policy) -> float:
+    """The tasks in one replication if no item were ever down, which is a generous guess."""
+    rate = 0.0
+    for part, pm_age in zip(fleet.components, policy.pm_ages, strict=True):
+        # Cutting the life at the horizon stops a rare, huge life from hiding many tiny ones.
+        turn = cycle(part.life, min(pm_age, fleet.horizon))
+        rate += turn.average(1, pm_age < fleet.horizon) / turn.running
+    return float(fleet.item_time.sum()) * rate
