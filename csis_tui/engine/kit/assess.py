@@ -1,0 +1,154 @@
+"""A kit in the long run: how many systems are up, and what each part has to do with it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from csis_tui.engine.errors import InputError
+from csis_tui.engine.kit.cannibalised import solve_cannibalised
+from csis_tui.engine.kit.coupled import solve_coupled
+from csis_tui.engine.kit.dyna_metric import solve_dyna_metric
+from csis_tui.engine.kit.lewis import solve_lewis
+from csis_tui.engine.kit.model import Floats, Kit
+from csis_tui.engine.kit.pipeline import (
+    grounding_rows,
+    link_shares,
+    pipeline_means,
+    poisson_above,
+    poisson_backorders,
+    unit_loads,
+)
+from csis_tui.engine.kit.solution import Solution, share_up
+from csis_tui.engine.progress import Progress, no_progress, stage
+
+MOST_PARTS = 50_000
+MOST_SYSTEMS = 500
+MOST_QPA = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """`systems_up[n]` is the chance that exactly n systems are up; `passes` counts the rounds."""
+
+    systems_up: Floats
+    required_up: int
+    passes: int
+
+    @property
+    def at_least(self) -> Floats:
+        """The chance that n or more systems are up, for n = 0..M."""
+        return np.minimum(np.cumsum(self.systems_up[::-1])[::-1], 1.0)
+
+    @property
+    def availability(self) -> float:
+        """The expected share of systems up."""
+        return min(float(share_up(self.systems_up[::-1])), 1.0)
+
+    @property
+    def expected_up(self) -> float:
+        """The mean number of systems up."""
+        return self.availability * (len(self.systems_up) - 1)
+
+    @property
+    def p_all_up(self) -> float:
+        """The chance that every system is up."""
+        return float(self.systems_up[-1])
+
+    @property
+    def p_required_up(self) -> float:
+        """The chance that at least the required number are up."""
+        return float(self.at_least[self.required_up])
+
+
+@dataclass(frozen=True, eq=False)
+class PartDetail:
+    """The assessment, and one entry for each part, sub-assemblies included.
+
+    `expected_up`: systems up if this part alone could ground them (all, for a sub-assembly).
+    `backorders`: mean places, or parents, that wait for it. `pipeline`: mean units away if every
+    system flew. `gain`: the availability that one more spare would add, to first order in its
+    effect on the flying that the other parts see.
+    """
+
+    assessment: Assessment
+    expected_up: Floats
+    backorders: Floats
+    pipeline: Floats
+    gain: Floats
+
+
+def assess(kit: Kit, progress: Progress = no_progress) -> Assessment:
+    """The long-run distribution of systems up, by the kit's method."""
+    return _assessment(kit, _solve(kit, progress))
+
+
+def part_detail(kit: Kit, progress: Progress = no_progress) -> PartDetail:
+    """The assessment with every part's share in it, for about the cost of `assess` again."""
+    solution = _solve(kit, stage(progress, 0.0, 0.7))
+    parts, rows = kit.parts, grounding_rows(kit.parts)
+    utilisation = max(solution.utilisation, 1e-30) if solution else 1.0
+    expected_up, gain = np.full(len(parts), float(kit.systems)), np.zeros(len(parts))
+    backorders = poisson_backorders(pipeline_means(kit) * utilisation, parts.stock)
+    if solution:
+        alone = solution.alone()
+        expected_up[rows], backorders[rows] = alone.expected_up, alone.backorders
+        progress(0.8)
+        gain = _gains(kit, solution, utilisation)
+    pipeline = unit_loads(kit, utilisation) * kit.systems * parts.qpa
+    return PartDetail(_assessment(kit, solution), expected_up, backorders, pipeline, gain)
+
+
+def _solve(kit: Kit, progress: Progress) -> Solution | None:
+    """None when nothing can ground a system."""
+    _check_limits(kit)
+    if kit.hours_per_day == 0 or not len(grounding_rows(kit.parts)):
+        return None
+    if kit.method == "lewis":
+        return solve_lewis(kit, progress)
+    if kit.method == "dyna-metric":
+        return solve_dyna_metric(kit, progress)
+    # One system has no other to take parts from.
+    if kit.cannibalize and kit.systems > 1:
+        return solve_cannibalised(kit, progress)
+    return solve_coupled(kit, progress)
+
+
+def _check_limits(kit: Kit) -> None:
+    for count, most, what in (
+        (len(kit.parts), MOST_PARTS, "parts"),
+        (kit.systems, MOST_SYSTEMS, "systems"),
+        (int(kit.parts.qpa.max(initial=0)), MOST_QPA, "of one part on a system (qpa)"),
+    ):
+        if count > most:
+            raise InputError(f"A kit can have at most {most:,} {what}; this one has {count:,}.")
+    if kit.required_up > kit.systems:
+        raise InputError(
+            f"required_up is {kit.required_up}, but there are only {kit.systems} systems. "
+            "Lower it, or add systems."
+        )
+
+
+def _assessment(kit: Kit, solution: Solution | None) -> Assessment:
+    if solution is None:
+        return Assessment(np.eye(1, kit.systems + 1, kit.systems)[0], kit.required_up, 0)
+    return Assessment(solution.down[::-1], kit.required_up, solution.passes)
+
+
+def _gains(kit: Kit, solution: Solution, utilisation: float) -> Floats:
+    """One more of a part raises its stock; one more of a sub-assembly lightens its parents."""
+    parts, links, rows = kit.parts, kit.parts.indenture, grounding_rows(kit.parts)
+    row_of = np.full(len(parts), -1)
+    row_of[rows] = np.arange(len(rows))
+    # One more spare cuts Poisson backorders by P(X > s).
+    relief = poisson_above(pipeline_means(kit)[links.child] * utilisation, parts.stock[links.child])
+    relief *= link_shares(parts) / (utilisation * kit.systems * parts.qpa[links.parent])
+    live = row_of[links.parent] >= 0
+
+    changed_rows = np.concatenate([row_of[rows], row_of[links.parent[live]]])
+    changed = solution.parts.take(changed_rows)
+    own = np.arange(len(changed)) < len(rows)
+    lighter = changed.load - np.concatenate([np.zeros(len(rows)), relief[live]])
+    changed = replace(changed.loaded(lighter), stock=changed.stock + own)
+    gains = np.maximum(solution.gains(changed_rows, changed), 0.0)
+    bought = np.concatenate([rows, links.child[live]])
+    return np.bincount(bought, gains, len(parts)).astype(np.float64)

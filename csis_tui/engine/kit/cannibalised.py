@@ -1,0 +1,91 @@
+"""The `coupled` method for a cannibalised kit.
+
+Each part's empty places form a birth-death chain. A part that climbs to level l when others are
+there already sees the utilisation w(l) = E[share up | at least l down]. The first part to reach
+that level sees (M - l + 1) / M instead, so P(n down) carries the factor
+prod over l <= n of (M - l + 1) / (M w(l)). On one system this is the method without
+cannibalisation, as it should be; one utilisation for all levels is up to 7 points high there.
+"""
+
+import numpy as np
+
+from csis_tui.engine.kit.gathered import Gathered, levels
+from csis_tui.engine.kit.logspace import NEVER, safe_log
+from csis_tui.engine.kit.model import Floats, Integers, Kit
+from csis_tui.engine.kit.pipeline import Pipelines, log_covered, pipelines
+from csis_tui.engine.kit.solution import Solution, rough_utilisation, settle, share_up
+from csis_tui.engine.progress import Progress
+
+# Stands for w(M) = 0, which cancels between the factor and the first part to ground them all.
+_ALL_DOWN = -25.0
+_NUDGE = 1e-4
+
+
+def solve_cannibalised(kit: Kit, progress: Progress) -> Solution:
+    """Solve a kit whose empty places are gathered on the fewest systems."""
+    state = _Cannibalised(kit)
+    passes = settle(state.step, state.log_utilisation, progress)
+    gathered = state.gathered
+    availability = float(share_up(gathered.down))
+    return Solution(state.parts, gathered.down, availability, passes, gathered.alone, state.gains)
+
+
+class _Cannibalised:
+    """The latest round. `log_utilisation` holds w(0..M-1), then each part's own at level 0."""
+
+    gathered: Gathered
+
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self.parts = parts = pipelines(kit)
+        self._log_up = safe_log(np.linspace(1.0, 0.0, kit.systems + 1))
+        guess = rough_utilisation(parts, lambda short: (short / parts.min_qpa).max() / kit.systems)
+        self.log_utilisation = np.concatenate(
+            [np.minimum(self._log_up[:-1], guess), np.full(len(parts), guess)]
+        )
+
+    def step(self, log_utilisation: Floats) -> Floats:
+        """The utilisations that result from these."""
+        self.log_utilisation = log_utilisation
+        if len(self._kit.parts.indenture.child):
+            self.parts = pipelines(self._kit, float(np.exp(log_utilisation[0])))
+        self.gathered = self._gather(log_utilisation)
+        down = self.gathered.log_down[::-1]
+        by_level = np.logaddexp.accumulate(down + self._log_up[::-1])
+        by_level -= np.logaddexp.accumulate(down)
+        # Levels that are all but never reached have no say, and only rounding in their ratio.
+        rare = np.logaddexp.accumulate(down) - np.logaddexp.reduce(down) < -600
+        by_level = np.where(rare, self._log_up[::-1], by_level)
+        return np.concatenate([by_level[:0:-1], self.gathered.log_availability_without()])
+
+    def _gather(self, log_utilisation: Floats) -> Gathered:
+        systems = self.parts.systems
+        by_level = np.append(log_utilisation[:systems], log_utilisation[systems - 1] + _ALL_DOWN)
+        factor = np.concatenate([[0.0], np.cumsum(self._log_up[:-1] - by_level[1:])])
+
+        def empty_places(rows: Integers, parts: Pipelines) -> Floats:
+            own = log_utilisation[systems + rows]
+            return self._empty_places(parts, own, by_level, int(most_empty[rows].max()))
+
+        most_empty = self.parts.most_empty
+        return Gathered(self.parts, empty_places, factor)
+
+    def _empty_places(self, parts: Pipelines, own: Floats, by_level: Floats, most: int) -> Floats:
+        empty = np.arange(most + 1)
+        level = levels(parts, empty)
+        before, after = level[:, :-1], level[:, 1:]
+        # Within a level, a part that does much of the grounding sees more flying than the rest.
+        within = by_level[before] + (own - by_level[0])[:, np.newaxis]
+        flying = np.where(after > before, by_level[after], np.minimum(within, self._log_up[before]))
+        filled = np.maximum(1 - empty[:-1] / parts.places[:, np.newaxis], 0.0)
+        flying = np.minimum(flying, safe_log(filled))
+        ratios = flying + np.log(parts.mean[:, np.newaxis] / np.add.outer(parts.stock, empty[1:]))
+        covered = log_covered(parts.mean * np.exp(own), parts.stock)
+        return np.maximum(np.column_stack([covered, np.cumsum(ratios, axis=1)]), NEVER)
+
+    def gains(self, rows: Integers, changed: Pipelines) -> Floats:
+        """The gain at the same flying, less what the extra flying costs."""
+        eased = self._gather(self.log_utilisation - _NUDGE)
+        drag = np.log(share_up(eased.down) / share_up(self.gathered.down)) / _NUDGE
+        gains: Floats = self.gathered.gains(rows, changed) / (1 + max(drag, 0.0))
+        return gains

@@ -1,0 +1,134 @@
+"""The `coupled` method: every part sees the flying that the other parts allow.
+
+P(d systems down) is in proportion to F(d) (g1 * g2 * ...)(d), with the weights of `grounding`.
+Part j's weights are taken at the utilisation u(j) of the kit without it. Since
+F(d) (M - d) / M = F(d + 1), that is h(1) / h(0), where h(e) = sum over d of F(d + e) x the
+convolution of the other parts at d: the part's surroundings.
+"""
+
+import numpy as np
+
+from csis_tui.engine.kit.grounding import (
+    Batch,
+    log_states_alone,
+    log_still_flying,
+    log_weights,
+    plan_batches,
+)
+from csis_tui.engine.kit.logspace import (
+    NEVER,
+    log_convolve,
+    log_sum,
+    normalised,
+    padded,
+    safe_log,
+)
+from csis_tui.engine.kit.model import Floats, Integers, Kit
+from csis_tui.engine.kit.pipeline import Pipelines, pipelines, poisson_backorders
+from csis_tui.engine.kit.product_tree import ProductTree
+from csis_tui.engine.kit.solution import Alone, Solution, rough_utilisation, settle, share_up
+from csis_tui.engine.progress import Progress
+
+_NUDGE = 1e-4
+
+
+def solve_coupled(kit: Kit, progress: Progress) -> Solution:
+    """Solve a kit that is not cannibalised."""
+    state = _Coupled(kit)
+    passes = settle(state.step, state.log_utilisation, progress)
+    availability = float(share_up(state.down))
+    return Solution(state.parts, state.down, availability, passes, state.alone, state.gains)
+
+
+class _Coupled:
+    """The latest round. `log_utilisation` has an entry for each part, then one for the kit.
+
+    Weights are tilted by t^d to bring them within the range of a float. No one t suits the kit
+    both with and without its worst part, so that part is kept in logarithms, as batch 0, and t
+    is the utilisation without it.
+    """
+
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self.parts = parts = pipelines(kit)
+        systems = kit.systems
+        guess = rough_utilisation(parts, lambda short: short.sum() / systems)
+        short = poisson_backorders(parts.mean * np.exp(guess), parts.stock + systems * parts.slack)
+        self._worst = int(np.argmax(short))
+        others = np.delete(np.arange(len(parts)), self._worst)
+        self._batches = plan_batches(parts, np.array([self._worst])) + plan_batches(parts, others)
+        self.log_utilisation = np.full(len(parts) + 1, guess)
+        self.log_utilisation[self._worst] = rough_utilisation(
+            parts.take(others), lambda short: short.sum() / systems
+        )
+        self.down = np.eye(1, systems + 1)[0]
+        self._surroundings: list[Floats] = []
+
+    def step(self, log_utilisation: Floats) -> Floats:
+        """The utilisations that result from these."""
+        self.log_utilisation = log_utilisation
+        if len(self._kit.parts.indenture.child):
+            self.parts = pipelines(self._kit, float(np.exp(log_utilisation[-1])))
+        self._combine([self._weights(batch) for batch in self._batches])
+        result = np.empty_like(log_utilisation)
+        for batch, seen in zip(self._batches, self._surroundings, strict=True):
+            result[batch.rows] = seen[:, 1] - seen[:, 0]
+        result[-1] = safe_log(share_up(self.down[np.newaxis]))[0]
+        return result
+
+    def _weights(self, batch: Batch) -> Floats:
+        return log_weights(self.parts.take(batch.rows), self.log_utilisation[batch.rows], batch)
+
+    def _combine(self, weights: list[Floats]) -> None:
+        width = self.parts.systems + 1
+        tilt = self.log_utilisation[self._worst] * np.arange(width + 1)
+        trees = [ProductTree(normalised(g + tilt[: g.shape[1]]), width) for g in weights[1:]]
+        products = [padded(tree.product, width) for tree in trees] or [np.eye(1, width)[0]]
+        top = ProductTree(np.array(products), width)
+        worst, others = weights[0][0], safe_log(padded(top.product, width)) - tilt[:-1]
+        flying = log_still_flying(width - 1)
+        self.down = normalised(flying + log_convolve(worst, others, width))
+
+        def seen_past(logs: Floats) -> Floats:
+            return padded(log_convolve(flying[::-1], logs, width)[::-1], width + 1, NEVER)
+
+        self._surroundings = [seen_past(others)[np.newaxis, : len(worst) + 1]]
+        outside = top.surroundings(normalised(seen_past(worst) - tilt))
+        for tree, row in zip(trees, outside, strict=False):
+            seen = tree.surroundings(row)
+            self._surroundings.append(safe_log(seen) + tilt[: seen.shape[1]])
+
+    def alone(self) -> Alone:
+        """Each part's own systems up and backorders, at its utilisation."""
+        expected_up, backorders = np.empty((2, len(self.parts)))
+        for batch in self._batches:
+            rows = batch.rows
+            logs = log_states_alone(self.parts.take(rows), self.log_utilisation[rows], batch)
+            states = normalised(logs.reshape(len(rows), -1)).reshape(logs.shape)
+            down = states.sum(axis=1) @ np.arange(batch.down + 1)
+            expected_up[rows] = self.parts.systems - down
+            backorders[rows] = down + states.sum(axis=2) @ np.arange(batch.tolerated + 1)
+        return Alone(expected_up, backorders)
+
+    def gains(self, rows: Integers, changed: Pipelines) -> Floats:
+        """The gain in fixed surroundings, less what the extra flying costs on the other parts."""
+        every, utilisation = np.arange(len(self.parts)), self.log_utilisation[:-1]
+        now = self._log_availability(every, self.parts, utilisation)
+        eased = self._log_availability(every, self.parts, utilisation - _NUDGE)
+        drag = np.maximum(eased - now, 0.0) / _NUDGE
+        won = self._log_availability(rows, changed, utilisation[rows]) - now[rows]
+        gains: Floats = share_up(self.down) * np.expm1(won / (1 + drag.sum() - drag[rows]))
+        return gains
+
+    def _log_availability(self, rows: Integers, parts: Pipelines, utilisation: Floats) -> Floats:
+        """With each of `parts` in turn in the surroundings of its row."""
+        result = np.empty(len(rows))
+        for batch, surroundings in zip(self._batches, self._surroundings, strict=True):
+            position = np.full(len(self.parts), -1)
+            position[batch.rows] = np.arange(len(batch.rows))
+            mine = np.flatnonzero(position[rows] >= 0)
+            if len(mine):
+                seen = surroundings[position[rows[mine]]]
+                weights = log_weights(parts.take(mine), utilisation[mine], batch)
+                result[mine] = log_sum(weights + seen[:, 1:]) - log_sum(weights + seen[:, :-1])
+        return result

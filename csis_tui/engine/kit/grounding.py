@@ -1,0 +1,136 @@
+"""How many systems one part grounds, when a grounded system stops flying.
+
+Weights here are logarithms of g(d) = D(d) / (F(d) u^d): the part's own distribution of systems
+down, without the factor F(d) = M! / ((M - d)! M^d) by which grounded systems stop breaking parts.
+The `coupled` method multiplies the parts' weights and applies that factor once for the whole kit.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import comb, log
+
+import numpy as np
+
+from csis_tui.engine.errors import InputError
+from csis_tui.engine.kit.logspace import NEVER, log_sum, log_ways
+from csis_tui.engine.kit.model import Floats, Integers
+from csis_tui.engine.kit.pipeline import Pipelines, batches, log_covered
+
+_MOST_TOLERATED = 4096
+
+
+def log_still_flying(systems: int) -> Floats:
+    """log F(d) for d = 0..M."""
+    return np.concatenate([[0.0], np.cumsum(np.log1p(-np.arange(systems) / systems))])
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Parts that are worked on together, each with up to `down` systems down.
+
+    `tolerated` bounds the empty places that redundancy absorbs; it is 0 for parts without any.
+    """
+
+    rows: Integers
+    down: int
+    tolerated: int
+
+
+def plan_batches(parts: Pipelines, rows: Integers) -> list[Batch]:
+    """Group these rows by the size of the arrays that they need."""
+    empty = parts.most_empty
+    down = np.clip(empty // (parts.slack + 1), 1, parts.systems)
+    tolerated = np.minimum(empty, parts.systems * parts.slack)
+    if tolerated.max() > _MOST_TOLERATED:
+        raise InputError(
+            f"A redundant part could have more than {_MOST_TOLERATED:,} places empty, the limit "
+            "of the coupled method. Check its demand rate, or use the dyna-metric method."
+        )
+    cells = (down + 1) * (tolerated + 1)
+    groups = (rows[tolerated[rows] == 0], rows[tolerated[rows] > 0])
+    chosen = [group[batch] for group in groups for batch in batches(cells[group])]
+    return [Batch(some, int(down[some].max()), int(tolerated[some].max())) for some in chosen]
+
+
+def log_weights(parts: Pipelines, log_utilisation: Floats, batch: Batch) -> Floats:
+    """[part, d]: log g(d), for parts that fit the batch's bounds."""
+    states = _log_states(parts, log_utilisation, batch)
+    return log_sum(states, axis=1) if batch.tolerated else states[:, 0]
+
+
+def log_states_alone(parts: Pipelines, log_utilisation: Floats, batch: Batch) -> Floats:
+    """[part, h, d]: log weight of h + d empty places and d systems down, this part acting alone."""
+    down = np.arange(batch.down + 1)
+    flying = log_still_flying(parts.systems)[down] + np.outer(log_utilisation, down)
+    return _log_states(parts, log_utilisation, batch) + flying[:, np.newaxis]
+
+
+def _log_states(parts: Pipelines, log_utilisation: Floats, batch: Batch) -> Floats:
+    """[part, h, d]: d places that ground a system each, and h more that do not.
+
+    Without redundancy h = 0 and g(d) = (R f)^d s! / (s + d)!, where d = 0 also takes the states
+    with spares on the shelf.
+    """
+    empty = np.arange(1, batch.tolerated + batch.down + 1)
+    returns = np.zeros((len(parts), len(empty) + 1))
+    np.cumsum(np.log(parts.stock[:, np.newaxis] + empty), axis=1, out=returns[:, 1:])
+    if batch.tolerated:
+        states = _redundant_states(parts, log_utilisation, returns, batch)
+    else:
+        states = (np.outer(np.log(parts.mean), np.arange(batch.down + 1)) - returns)[:, np.newaxis]
+    states[:, 0, 0] = log_covered(parts.mean * np.exp(log_utilisation), parts.stock)
+    return states
+
+
+def _redundant_states(
+    parts: Pipelines, log_utilisation: Floats, returns: Floats, batch: Batch
+) -> Floats:
+    """Crews give a returning part to a grounded system first, so h falls only while d = 0.
+
+    For each h, d is taken as a birth-death chain in balance: systems with no slack left fail, and
+    every returning part brings one up. The flow from h to h + 1 then balances the flow back.
+    """
+    tolerated, down = np.arange(batch.tolerated + 1), np.arange(batch.down + 1)
+    kinds, kind = np.unique(parts.qpa * 1000 + parts.slack, return_inverse=True)
+    tables = [
+        _redundancy_table(*divmod(int(code), 1000), parts.systems, batch.tolerated, batch.down)
+        for code in kinds
+    ]
+    log_load = np.log(parts.load)
+    given = np.array([table.grounded for table in tables])[kind]
+    given += np.outer(log_load, down)[:, np.newaxis]
+    given += returns[:, tolerated, np.newaxis] - returns[:, np.add.outer(tolerated, down)]
+    flying = log_still_flying(parts.systems)[down] + np.outer(log_utilisation, down)
+    held = log_sum(given + flying[:, np.newaxis])
+    none_down = np.array([table.ways for table in tables])[kind] - returns[:, tolerated]
+    none_down += np.outer(log_load + log_utilisation, tolerated) + np.cumsum(held, axis=1) - held
+    states: Floats = given + none_down[:, :, np.newaxis]
+    return states
+
+
+@dataclass(frozen=True, eq=False)
+class _RedundancyTable:
+    """Logarithms of counts that depend on the layout alone.
+
+    `ways[h]`: ordered ways to empty h places and ground nothing. `grounded[h, d]`: given those,
+    the mean ordered ways for d more failures to ground a system each, over F(d).
+    """
+
+    ways: Floats
+    grounded: Floats
+
+
+@lru_cache(maxsize=256)
+def _redundancy_table(
+    qpa: int, slack: int, systems: int, most_tolerated: int, most_down: int
+) -> _RedundancyTable:
+    ways = log_ways(qpa, range(slack + 1), systems, most_tolerated + 1)
+    tolerated, down = np.ogrid[: most_tolerated + 1, : most_down + 1]
+    elsewhere = tolerated - slack * down
+    possible = (elsewhere >= 0) & (tolerated <= systems * slack)
+    grounded = ways[systems - down, np.maximum(elsewhere, 0)] - ways[systems, :, np.newaxis]
+    grounded += down * log(systems * comb(qpa, slack) * (qpa - slack))
+    grounded = np.where(possible, grounded, NEVER)
+    grounded[:, 0] = 0.0
+    orders = np.cumsum(np.log(np.maximum(np.arange(most_tolerated + 1), 1)))
+    return _RedundancyTable(ways[systems] + orders, grounded)

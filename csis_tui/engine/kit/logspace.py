@@ -1,0 +1,71 @@
+"""Arithmetic on the logarithms of weights, which span more than a float can at 500 systems."""
+
+from functools import lru_cache
+from math import comb, log
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from csis_tui.engine.kit.model import Floats
+
+NEVER = -1e30
+"""Stands for log 0. Unlike -inf it can be subtracted from itself."""
+
+
+def safe_log(weights: Floats) -> Floats:
+    """The logarithm, with NEVER for zero."""
+    return np.log(weights, out=np.full(weights.shape, NEVER), where=weights > 0)
+
+
+def log_sum(logs: Floats, axis: int = -1) -> Floats:
+    """log sum exp along an axis."""
+    top = logs.max(axis=axis, keepdims=True)
+    total: Floats = np.log(_exp(logs - top).sum(axis=axis)) + top.squeeze(axis)
+    return total
+
+
+def normalised(logs: Floats) -> Floats:
+    """Probabilities in proportion to exp(logs), along the last axis."""
+    shifted = logs - logs.max(axis=-1, keepdims=True)
+    weights = np.where(shifted > -700, _exp(shifted), 0.0)
+    probabilities: Floats = weights / weights.sum(axis=-1, keepdims=True)
+    return probabilities
+
+
+def _exp(logs: Floats) -> Floats:
+    # exp is many times slower where it underflows.
+    return np.exp(np.maximum(logs, -700.0))
+
+
+def padded(rows: Floats, width: int, fill: float = 0.0) -> Floats:
+    """Cut or fill the last axis to this width."""
+    result = np.full((*rows.shape[:-1], width), fill)
+    result[..., : rows.shape[-1]] = rows[..., :width]
+    return result
+
+
+def log_convolve(first: Floats, second: Floats, width: int) -> Floats:
+    """The first `width` coefficients of the product of two polynomials, all as logarithms."""
+    short, long = sorted((first[:width], second[:width]), key=len)
+    line = np.concatenate([np.full(len(short) - 1, NEVER), padded(long, width, NEVER)])
+    return np.maximum(log_sum(sliding_window_view(line, len(short)) + short[::-1]), NEVER)
+
+
+def log_choose(total: int, chosen: range) -> Floats:
+    """log C(total, y) for each y."""
+    return np.array([log(comb(total, count)) for count in chosen])
+
+
+@lru_cache(maxsize=64)
+def log_ways(qpa: int, empty: range, systems: int, width: int) -> Floats:
+    """[m, b]: log of the ways to leave b places empty on m systems, each with a count in `empty`.
+
+    That is the coefficient of z^b in (sum over y in `empty` of C(qpa, y) z^y)^m.
+    """
+    one = np.concatenate([np.full(empty.start, NEVER), log_choose(qpa, empty)])
+    table = np.full((systems + 1, width), NEVER)
+    table[0, 0] = 0.0
+    for count in range(systems):
+        table[count + 1] = log_convolve(table[count], one, width)
+    table.flags.writeable = False
+    return table

@@ -1,0 +1,105 @@
+"""What every long-run method gives, and the search for the utilisation that a kit settles at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from csis_tui.engine.errors import NoAnswerError
+from csis_tui.engine.kit.model import Floats, Integers
+from csis_tui.engine.kit.pipeline import Pipelines, poisson_backorders
+from csis_tui.engine.progress import Progress
+
+_TOLERANCE = 1e-9
+_MOST_ROUNDS = 300
+_MEMORY = 5
+_LEAST_LOG_UTILISATION = -60.0
+
+
+@dataclass(frozen=True, eq=False)
+class Alone:
+    """Each part as if it alone could ground a system, at the rate that the method settled on."""
+
+    expected_up: Floats
+    backorders: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A solved kit. Rows are those of `parts`.
+
+    `down` is the distribution of systems down. `utilisation` is the share of the programme that
+    sub-assemblies see. `gains(rows, changed)` is the availability won if one of those rows, alone,
+    had the lower load or the higher stock given in `changed`.
+    """
+
+    parts: Pipelines
+    down: Floats
+    utilisation: float
+    passes: int
+    alone: Callable[[], Alone]
+    gains: Callable[[Integers, Pipelines], Floats]
+
+
+def share_up(down: Floats) -> Floats:
+    """The expected share of systems up, from distributions of systems down on the last axis."""
+    return down @ np.linspace(1.0, 0.0, down.shape[-1])
+
+
+def rough_utilisation(parts: Pipelines, share_down: Callable[[Floats], float]) -> float:
+    """A first guess at log utilisation, from mean values alone.
+
+    `share_down` turns each part's shortage, beyond what redundancy absorbs, into systems down.
+    """
+    cover = parts.stock + parts.systems * parts.slack
+    low, high = _LEAST_LOG_UTILISATION, 0.0
+    for _ in range(14):
+        middle = (low + high) / 2
+        short = poisson_backorders(parts.mean * np.exp(middle), cover)
+        if share_down(short) > -np.expm1(middle):
+            high = middle
+        else:
+            low = middle
+    return high
+
+
+def settle(step: Callable[[Floats], Floats], start: Floats, progress: Progress) -> int:
+    """Call `step` on log utilisations until it returns what it is given; count the rounds.
+
+    Plain damping swings for ever on a large, well stocked fleet, where a little more flying
+    grounds many more systems. Anderson's (1965) mixing of the last few rounds does not.
+    """
+    points: list[Floats] = []
+    misses: list[Floats] = []
+    point, reach, best = start, 0.5, np.inf
+    for rounds in range(1, _MOST_ROUNDS + 1):
+        miss = np.clip(step(point), _LEAST_LOG_UTILISATION, 0.0) - point
+        size = float(np.abs(miss).max())
+        # Rounding in a very large kit can keep the last digits from settling.
+        if size < _TOLERANCE * (1 if rounds < 40 else 1000):
+            return rounds
+        if size > 2 * best:
+            points, misses, reach, best = points[-1:], misses[-1:], reach / 2, size
+        elif size < best:
+            reach, best = min(1.5 * reach, 2.0), size
+        progress(float(np.clip(np.log(best) / np.log(_TOLERANCE), 0.0, 1.0)))
+        points, misses = [*points[-_MEMORY:], point], [*misses[-_MEMORY:], miss]
+        move = _mixed_move(np.array(points), np.array(misses))
+        move *= reach / max(reach, float(np.abs(move).max()))
+        point = np.clip(point + move, _LEAST_LOG_UTILISATION, 0.0)
+    raise NoAnswerError("The coupled method does not settle on this kit. Use simulate instead.")
+
+
+def _mixed_move(points: Floats, misses: Floats) -> Floats:
+    steps, changes = np.diff(points, axis=0), np.diff(misses, axis=0)
+    weights = np.linalg.lstsq(changes.T, misses[-1], rcond=1e-10)[0]
+    move: Floats = 0.7 * misses[-1] - weights @ (steps + 0.7 * changes)
+    return move
+
+
+def independent_gains(shares: Floats, rows: Integers, changed: Floats) -> Floats:
+    """The rise in the product of `shares` as each of these rows, alone, takes its changed value."""
+    before = np.concatenate([[1.0], np.cumprod(shares[:-1])])
+    after = np.concatenate([np.cumprod(shares[:0:-1])[::-1], [1.0]])
+    gains: Floats = (before * after)[rows] * (changed - shares[rows])
+    return gains
