@@ -37,7 +37,6 @@ class Optimum:
     """The search's winner and the present policy, both simulated on fresh random numbers."""
 
     suggested_ages: tuple[float, ...]
-    searched: tuple[int, ...]
     policies_tried: int
     present: Simulation
     winner: Simulation
@@ -46,6 +45,11 @@ class Optimum:
     def saving(self) -> Estimate:
         """How much less the winner costs a period."""
         return self.present.differences_from(self.winner)["equivalent_period_worth"]
+
+    @property
+    def advised(self) -> Simulation:
+        """The winner if its saving is beyond chance, and otherwise the present policy."""
+        return self.winner if self.saving.surely_positive else self.present
 
 
 def optimize(
@@ -70,7 +74,7 @@ def optimize(
     best = search.run(starts, stage(progress, 0, 0.9))
     fleets = [fleet, with_policy(fleet, best)]
     present, winner = compare(fleets, replications, seed, stage(progress, 0.9, 1))
-    return Optimum(suggested, search.searched, len(search.worths), present, winner)
+    return Optimum(suggested, len(search.worths), present, winner)
 
 
 def with_policy(fleet: Fleet, policy: Policy) -> Fleet:

@@ -46,7 +46,7 @@ def check_size(fleet: Fleet) -> None:
         if cycle(part.life, min(part.pm_age, fleet.horizon)).running < shortest:
             cause = "PM age" if part.pm_age < 2 * shortest else "life"
             raise InputError(
-                f'Component "{part.name}": its {cause} is so short (under a millionth of the '
+                f"Component {part.name}: its {cause} is so short (under a millionth of the "
                 f"horizon) that the run would never end. Check the {cause} and its unit, or "
                 "shorten the horizon."
             )

@@ -1,0 +1,159 @@
+"""The report of `simulate`: the figures, then every statistic by period."""
+
+import math
+from collections.abc import Iterator
+
+from csis_tui.engine.fleet.measures import Measure
+from csis_tui.engine.fleet.simulate import WHOLE_HORIZON, Simulation, simulate
+from csis_tui.engine.fleet.statistics import Estimates
+from csis_tui.engine.progress import Progress
+from csis_tui.reports.model import Chart, Column, Figure, Report, Table
+from csis_tui.reports.styles import Cell, Style, count, number
+from csis_tui.studies.fleet import figures
+from csis_tui.studies.fleet.cases import fleet_of
+from csis_tui.studies.fleet.figures import MEASURES, QUANTITIES, WORTH, Quantity
+from csis_tui.studies.frame import DataSet
+
+_WORKSHOPS = ("standard", "auxiliary")
+_KINDS = ("repairs", "PMs")
+_COSTS = (Measure.DOWNTIME_COST, Measure.SPARES_COST, Measure.USAGE_COST, Measure.TRAVEL_COST)
+
+
+def simulation_figures(data: DataSet, progress: Progress) -> tuple[Figure, ...]:
+    """The report's figures alone."""
+    return figures.headline_figures(_simulate(data, progress))
+
+
+def simulation_report(data: DataSet, progress: Progress) -> Report:
+    """What the data set's own policy gives."""
+    result = _simulate(data, progress)
+    estimates, fleet = result.figures, result.fleet
+    summary = (
+        f"Items are up {figures.spoken(estimates['availability'], Style.PERCENT)} of the time, "
+        f"and the fleet costs {figures.spoken(estimates[WORTH], Style.MONEY)} "
+        f"{figures.a_period(data, fleet)}."
+    )
+    return Report(
+        summary,
+        figures.headline_figures(result),
+        (_periods(result), _costs(result), _components(result), _statistics(data, result)),
+        (*figures.measure_charts(data, [("Mean", result)]), *_component_charts(data, result)),
+        warnings=figures.warnings_of(result),
+        notes=tuple(_notes(data, result)),
+    )
+
+
+def _simulate(data: DataSet, progress: Progress) -> Simulation:
+    return simulate(fleet_of(data), data["replications"], data["seed"], progress)
+
+
+def _notes(data: DataSet, result: Simulation) -> Iterator[str]:
+    yield (
+        f"Means of {count(data['replications'], 'replication')}; ± is the 95% interval. The cost "
+        "a period is the level amount with the same present worth (equivalent period worth)."
+    )
+    fleet = result.fleet
+    last = fleet.horizon - float(fleet.period_edges[-2])
+    if not math.isclose(last, fleet.period):
+        yield f"The last period is short: {number(last)} {data['time_unit']}."
+
+
+def _periods(result: Simulation) -> Table:
+    edges = result.fleet.period_edges.tolist()
+    columns = (
+        Column("period", "Period", Style.WHOLE),
+        *figures.quantity_columns(MEASURES, essential=2),
+        Column("start", "Start", optional=True),
+        Column("end", "End", optional=True),
+    )
+    rows = [
+        [
+            period + 1,
+            *figures.estimate_cells(result.series[name].at(period) for name in MEASURES),
+            *edges[period : period + 2],
+        ]
+        for period in range(result.fleet.periods)
+    ]
+    return Table("periods", "By period", columns, rows)
+
+
+def _costs(result: Simulation) -> Table:
+    costs = {name: result.series[name].at(WHOLE_HORIZON) for name in _COSTS}
+    total = sum(cost.mean for cost in costs.values())
+    columns = (
+        Column("kind", "Cost", Style.TEXT),
+        *figures.estimate_columns("cost", "Total", Style.MONEY, optional=False),
+        Column("share", "Share", Style.PERCENT, optional=True),
+    )
+    rows = [
+        [QUANTITIES[name].label, *figures.estimate_cells([cost]), total and cost.mean / total]
+        for name, cost in costs.items()
+    ]
+    return Table("costs", "Where the money goes", columns, rows, bar="share")
+
+
+def _components(result: Simulation) -> Table:
+    places = [(shop, kind) for shop in range(len(result.fleet.workshops)) for kind in (0, 1)]
+    columns = [Column("name", "Component", Style.TEXT)]
+    for shop, kind in places:
+        name = f"{_WORKSHOPS[shop]}_{_KINDS[kind].lower()}"
+        heading = ("Aux " if shop else "") + _KINDS[kind]
+        heading = heading[0].upper() + heading[1:]
+        columns += figures.estimate_columns(name, heading, Style.NUMBER, optional=bool(shop))
+    rows = [
+        [
+            part.name,
+            *figures.estimate_cells(result.tasks.at(*at, index, WHOLE_HORIZON) for at in places),
+        ]
+        for index, part in enumerate(result.fleet.components)
+    ]
+    return Table("components", "Repairs and PMs over the horizon", tuple(columns), rows)
+
+
+def _task_series(data: DataSet, result: Simulation, index: int) -> list[tuple[str, Estimates]]:
+    """One component's repairs and, if it has any, its PMs, at each workshop in use."""
+    fleet = result.fleet
+    kinds = _KINDS[:1] if math.isinf(fleet.components[index].pm_age) else _KINDS
+    return [
+        (
+            f"{label}, {data[f'{_WORKSHOPS[shop]}.name']}" if fleet.auxiliary else label,
+            result.tasks.part(shop, kind, index),
+        )
+        for shop in range(len(fleet.workshops))
+        for kind, label in enumerate(kinds)
+    ]
+
+
+def _component_charts(data: DataSet, result: Simulation) -> Iterator[Chart]:
+    for index, part in enumerate(result.fleet.components):
+        quantity = Quantity(f"Tasks: {part.name}", "Tasks", Style.NUMBER)
+        yield figures.period_chart(data, result.fleet, quantity, _task_series(data, result, index))
+
+
+def _statistics(data: DataSet, result: Simulation) -> Table:
+    """Every statistic in one long table, which fits a page however many there are."""
+    series = [
+        (QUANTITIES[name].label, result.series[name])
+        for name in figures.measures_in_use([result.fleet])
+    ] + [
+        (f"{part.name} {label}", estimates)
+        for index, part in enumerate(result.fleet.components)
+        for label, estimates in _task_series(data, result, index)
+    ]
+    columns = (
+        Column("statistic", "Statistic", Style.TEXT),
+        Column("period", "Period", Style.WHOLE),
+        *figures.estimate_columns("mean", "Mean", Style.NUMBER, optional=False),
+        Column("sd", "Std dev", optional=True),
+        Column("minimum", "Least", optional=True),
+        Column("maximum", "Most", optional=True),
+    )
+    periods: list[Cell] = [*range(1, result.fleet.periods + 1), "all"]
+    rows = [
+        [label, period, *map(figures.known, values)]
+        for label, estimates in series
+        for period, *values in zip(
+            periods, *(field.tolist() for field in vars(estimates).values()), strict=True
+        )
+    ]
+    return Table("statistics", "Every statistic by period", columns, rows)
