@@ -1,0 +1,1 @@
+"""What an analysis returns, and the forms it can be written in."""

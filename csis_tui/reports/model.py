@@ -1,0 +1,169 @@
+"""A Report: the answer in a sentence, then figures, tables and charts. It knows no screen."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+from csis_tui.reports.styles import Cell, Style, percent, show
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One named result. `ci` is the 95% half-width of a simulated one."""
+
+    name: str
+    label: str
+    value: Cell
+    style: Style = Style.NUMBER
+    _: KW_ONLY
+    unit: str = ""
+    ci: float | None = None
+
+    @property
+    def text(self) -> str:
+        """The value with its interval and unit, as people read it."""
+        text = show(self.value, self.style)
+        if not text:
+            return "none"
+        if self.ci is not None:
+            spread = percent(self.ci) if self.style is Style.PERCENT else show(self.ci, self.style)
+            text += f" ±{spread}"
+        return f"{text} {self.unit}".rstrip()
+
+
+@dataclass(frozen=True)
+class Column:
+    """`name` is for programs and `label` for people.
+
+    Where a table is too wide, `optional` columns are left out, last first. A column named `x_ci`
+    holds the half-widths of column `x`.
+    """
+
+    name: str
+    label: str
+    style: Style = Style.NUMBER
+    _: KW_ONLY
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of plain Python values. `bar` names a column to draw as bars too, where they fit."""
+
+    name: str
+    title: str
+    columns: tuple[Column, ...]
+    rows: Sequence[Sequence[Cell]]
+    _: KW_ONLY
+    bar: str = ""
+
+    def index(self, name: str) -> int:
+        """The position of the named column."""
+        return [column.name for column in self.columns].index(name)
+
+    def column(self, name: str) -> list[Any]:
+        """Every value in the named column."""
+        position = self.index(name)
+        return [row[position] for row in self.rows]
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each row as a dictionary, keyed by column name."""
+        names = [column.name for column in self.columns]
+        return [dict(zip(names, row, strict=True)) for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points in rising order of x. A `y` of None is a gap; `band` holds half-widths around `y`."""
+
+    name: str
+    x: Sequence[float]
+    y: Sequence[float | None]
+    band: Sequence[float] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A bar or line chart.
+
+    The cursor starts at the point nearest `focus`, and `target` draws a level line. `detail` gives
+    the table behind a point of the first series, which Enter opens.
+    """
+
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    _: KW_ONLY
+    shape: Literal["line", "bar"] = "line"
+    x_style: Style = Style.NUMBER
+    y_style: Style = Style.NUMBER
+    log_y: bool = False
+    focus: float | None = None
+    target: float | None = None
+    detail: Callable[[int], Table] | None = None
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input as the analysis used it: `value` for programs, `text` for people."""
+
+    key: str
+    label: str
+    value: Any
+    text: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """What an analysis gives. The first table is the one that stays in view on the main screen.
+
+    `warnings` are reasons to doubt the answer; `notes` explain it. With `answered` false there is
+    no answer, and `summary` says why. The last six fields are filled in by `run`, not by a study.
+    """
+
+    summary: str
+    figures: tuple[Figure, ...] = ()
+    tables: tuple[Table, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    _: KW_ONLY
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    answered: bool = True
+    kind: str = ""
+    analysis: str = ""
+    name: str = ""
+    title: str = ""
+    inputs: tuple[Input, ...] = ()
+    input_tables: tuple[Table, ...] = ()
+
+    def __getitem__(self, name: str) -> Any:
+        """The value of the named figure; `x_ci` gives the half-width of `x`."""
+        return figure_values(self.figures)[name]
+
+    def table(self, name: str) -> Table:
+        """The named table."""
+        return {table.name: table for table in self.tables}[name]
+
+
+def figure_values(figures: Sequence[Figure]) -> dict[str, Cell]:
+    """Figures by name, each simulated `x` followed by `x_ci`."""
+    values: dict[str, Cell] = {}
+    for figure in figures:
+        values[figure.name] = figure.value
+        if figure.ci is not None:
+            values[f"{figure.name}_ci"] = figure.ci
+    return values
+
+
+def figure_columns(cases: Sequence[Sequence[Figure]]) -> tuple[Column, ...]:
+    """A column for each figure that any of the cases has, named as in `figure_values`."""
+    columns: dict[str, Column] = {}
+    for figures in cases:
+        for figure in figures:
+            if figure.name not in columns:
+                columns[figure.name] = Column(figure.name, figure.label, figure.style)
+            if figure.ci is not None:
+                name = f"{figure.name}_ci"
+                columns[name] = Column(name, "±", figure.style)
+    return tuple(columns.values())

@@ -1,0 +1,80 @@
+"""How numbers read on a screen or a page. JSON and CSV keep full precision instead."""
+
+import math
+from enum import Enum
+
+Cell = float | int | str | bool | None
+
+
+class Style(Enum):
+    """What a value is, which decides how it is rounded and aligned."""
+
+    TEXT = "text"
+    WHOLE = "whole"
+    NUMBER = "number"
+    MONEY = "money"
+    PERCENT = "percent"
+    PROBABILITY = "probability"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`digits` significant digits, or all the whole ones: 19.76, 36,612, 2.76e-05."""
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if size < 1e-4 or size >= 1e15:
+        return f"{value:.{digits - 1}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(size)))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float) -> str:
+    """One decimal, or more where rounding would pass off a risk as 0% or 100%."""
+    if 0 < abs(share) < 0.001:
+        return f"{share * 100:.2g}%"
+    for decimals in range(1, 5):
+        text = f"{share * 100:.{decimals}f}"
+        if float(text) != 100 or share >= 1:
+            return text + "%"
+    return ">99.9999%"
+
+
+def probability(chance: float) -> str:
+    """Five decimals, or an exponent when those would hide the size."""
+    return f"{chance:.2e}" if 0 < chance < 1e-4 else f"{chance:.5f}"
+
+
+def money(amount: float) -> str:
+    """Whole units, with cents only on small amounts. The currency is the user's own."""
+    if abs(amount) >= 1e15:
+        return number(amount)
+    return f"{amount:,.0f}" if abs(amount) >= 100 or amount == round(amount) else f"{amount:.2f}"
+
+
+def count(quantity: int, noun: str, plural: str = "") -> str:
+    """A quantity with its noun: 1 spare, 1,200 spares."""
+    return f"{quantity:,} {noun if quantity == 1 else plural or noun + 's'}"
+
+
+def show(value: Cell, style: Style) -> str:
+    """The value as people read it; blank when there is none."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else "infinite"
+    match style:
+        case Style.WHOLE:
+            return f"{value:,.0f}"
+        case Style.MONEY:
+            return money(value)
+        case Style.PERCENT:
+            return percent(value)
+        case Style.PROBABILITY:
+            return probability(value)
+        case _:
+            return number(value)

@@ -1,0 +1,52 @@
+"""The declarations that every kind is made of. See docs/architecture.md."""
+
+from csis_tui.studies.frame.dataset import DataSet, remember_last
+from csis_tui.studies.frame.fields import Derived, Field, Invalid, Row, Rows, RowTable, Values
+from csis_tui.studies.frame.study import (
+    Adoption,
+    Analysis,
+    Problem,
+    Sensitivity,
+    Study,
+    TableAction,
+    Template,
+)
+from csis_tui.studies.frame.values import (
+    Choice,
+    Duration,
+    Flag,
+    Money,
+    Number,
+    Share,
+    Text,
+    ValueType,
+    Whole,
+)
+
+__all__ = [
+    "Adoption",
+    "Analysis",
+    "Choice",
+    "DataSet",
+    "Derived",
+    "Duration",
+    "Field",
+    "Flag",
+    "Invalid",
+    "Money",
+    "Number",
+    "Problem",
+    "Row",
+    "RowTable",
+    "Rows",
+    "Sensitivity",
+    "Share",
+    "Study",
+    "TableAction",
+    "Template",
+    "Text",
+    "ValueType",
+    "Values",
+    "Whole",
+    "remember_last",
+]

@@ -1,0 +1,72 @@
+"""What is wrong with a data set: bad values, missing ones, and the kind's own checks."""
+
+from collections.abc import Callable
+from functools import cache
+
+from csis_tui.studies.frame.dataset import DataSet, remember_last
+from csis_tui.studies.frame.fields import Invalid, Rows, RowTable
+from csis_tui.studies.frame.study import Problem, Study
+
+
+def check(data: DataSet) -> list[Problem]:
+    """Every problem, errors first."""
+    problems = blocking_problems(data, data.study.analysis().name)
+    if data.study.check:
+        problems += data.study.check(_without_invalid(data))
+    return sorted(dict.fromkeys(problems), key=lambda problem: problem.severity != "error")
+
+
+def blocking_problems(data: DataSet, analysis: str) -> list[Problem]:
+    """The bad values, and the empty fields that the named analysis needs."""
+    problems = []
+    for key, field in data.fields.items():
+        value = field.value(data.values)
+        if isinstance(value, Invalid) and not field.derived:
+            problems.append(Problem(value.message, key=key))
+        elif (
+            value is None
+            and field.required
+            and field.serves(analysis)
+            and field.visible(data.values)
+        ):
+            message = f"{field.label} ({key}) is empty. Give {field.type.describe()}."
+            problems.append(Problem(message, key=key))
+    for table in data.study.tables:
+        problems += _row_checker(data.study, table.key)(data.rows(table.key))
+    return problems
+
+
+@cache
+def _row_checker(study: Study, key: str) -> Callable[[Rows], list[Problem]]:
+    table = next(table for table in study.tables if table.key == key)
+    return remember_last(lambda rows: _row_problems(table, rows))
+
+
+def _row_problems(table: RowTable, rows: Rows) -> list[Problem]:
+    required = [field for field in table.fields if field.required and field.default is None]
+    problems = []
+    for index, row in enumerate(rows):
+        found = [
+            (field.key, f"{field.label} is empty. Give {field.type.describe()}.")
+            for field in required
+            if field.given(row) is None and field.visible(row)
+        ]
+        if Invalid in map(type, row.values()):
+            found += [(key, bad.message) for key, bad in row.items() if isinstance(bad, Invalid)]
+        for key, message in found:
+            place = table.place(row, index)
+            text = f"{place[0].upper()}{place[1:]}: {message}"
+            problems.append(Problem(text, key=key, table=table.key, row=index))
+    return problems
+
+
+def _without_invalid(data: DataSet) -> DataSet:
+    """Bad values left empty, so that one of them does not hide every other problem."""
+    values = {key: value for key, value in data.values.items() if not isinstance(value, Invalid)}
+    for table in data.study.tables:
+        if _row_checker(data.study, table.key)(data.rows(table.key)):
+            values[table.key] = tuple(
+                {key: value for key, value in row.items() if not isinstance(value, Invalid)}
+                for row in data.rows(table.key)
+            )
+    return DataSet(data.study, values)

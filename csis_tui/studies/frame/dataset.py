@@ -1,0 +1,126 @@
+"""A data set: the values of one kind's fields. Every edit gives a new one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+from csis_tui.engine.errors import InputError
+from csis_tui.studies.frame.fields import Field, Row, Rows, RowTable, Values, find_field
+from csis_tui.studies.frame.study import Study
+from csis_tui.studies.frame.values import quoted
+
+_Argument = TypeVar("_Argument")
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """`values` has flat, dotted keys (`standard.capacity`), and Rows under each table's key."""
+
+    study: Study
+    values: Values
+
+    @property
+    def kind(self) -> str:
+        return self.study.kind
+
+    @property
+    def name(self) -> str:
+        return self.fields["name"].text(self.values) or "Untitled"
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        """Every field by key."""
+        return self.study.fields_for(self.values)
+
+    def __getitem__(self, key: str) -> Any:
+        """A field's value, or else its default, or else None."""
+        return self.fields[key].value(self.values)
+
+    def rows(self, key: str) -> Rows:
+        """The rows of a table."""
+        rows: Rows = self.values.get(key, ())
+        return rows
+
+    def with_rows(self, key: str, rows: Iterable[Row]) -> "DataSet":
+        """A copy in which a table has these rows, whose values must have been checked."""
+        table, kept = self.study.table(key), tuple(rows)
+        if table is None:
+            raise InputError(f"A {self.kind} data set has no table {quoted(key)}.")
+        if len(kept) > table.limit:
+            raise InputError(f"{table.label}: {len(kept):,} is past the limit of {table.limit:,}.")
+        values = {**self.values, key: kept}
+        if not kept:
+            del values[key]
+        return replace(self, values=values)
+
+    def with_row(self, key: str, index: int, row: Row) -> "DataSet":
+        """A copy in which one row of a table is replaced."""
+        rows = self.rows(key)
+        return self.with_rows(key, (*rows[:index], row, *rows[index + 1 :]))
+
+    def with_value(self, key: str, given: object) -> "DataSet":
+        """A copy with one field set from typed text or a value; None or blank clears it.
+
+        A key such as `parts.1280001866298.stock` reaches a row, by its name or its number.
+        """
+        head, _, rest = key.partition(".")
+        if key not in self.fields and (table := self.study.table(head)):
+            index, field = self._find_cell(table, rest)
+            return self.with_row(head, index, field.put(self.rows(head)[index], field.read(given)))
+        field = find_field(self.fields, key)
+        return replace(self, values=field.put(self.values, field.read(given)))
+
+    def with_values(self, changes: Mapping[str, object]) -> "DataSet":
+        """A copy with several fields set in turn, as by `with_value`."""
+        data = self
+        for key, given in changes.items():
+            data = data.with_value(key, given)
+        return data
+
+    def locate(self, key: str) -> tuple[Field, Values]:
+        """The field that a key of `with_value` names, and the values or the row that it is in."""
+        head, _, rest = key.partition(".")
+        if key not in self.fields and (table := self.study.table(head)):
+            index, field = self._find_cell(table, rest)
+            return field, self.rows(head)[index]
+        return find_field(self.fields, key), self.values
+
+    def _find_cell(self, table: RowTable, path: str) -> tuple[int, Field]:
+        fields = {field.key: field for field in table.fields_for(self.values)}
+        # A row's name and a field's key may both hold dots, so match on the longest known key.
+        endings = [key for key in fields if path.endswith(f".{key}")]
+        key = max(endings, key=len) if endings else path.rpartition(".")[2]
+        name = path.removesuffix(key).removesuffix(".")
+        if not name:
+            raise InputError(f"Name the {table.noun} and its field: {table.key}.ROW.FIELD.")
+        rows = self.rows(table.key)
+        matches = [index for index, row in enumerate(rows) if row.get(table.name_key) == name]
+        # A mistyped stock number must not be taken for a row number.
+        numbered = table.name_key != "id" and name.isascii() and name.isdigit() and len(name) < 9
+        if not matches and numbered and 1 <= int(name) <= len(rows):
+            matches = [int(name) - 1]
+        if len(matches) != 1:
+            amount = "more than one" if matches else "no"
+            raise InputError(f"There is {amount} {table.noun} {quoted(name)}.")
+        return matches[0], find_field(fields, key)
+
+
+def remember_last(work: Callable[[_Argument], _Result]) -> Callable[[_Argument], _Result]:
+    """Skips `work` when it is given the very same object again, such as a table's Rows.
+
+    Edits share what they do not change, so this spares a large table from being gone through for
+    each point of a sweep. Comparing by value would cost as much as the work.
+    """
+    last: tuple[_Argument, _Result] | None = None
+
+    @wraps(work)
+    def remembering(argument: _Argument) -> _Result:
+        nonlocal last
+        known = last
+        if known is None or known[0] is not argument:
+            known = last = (argument, work(argument))
+        return known[1]
+
+    return remembering

@@ -1,0 +1,205 @@
+"""A field is declared once. The form, the checks, TOML, --set, sweeps and the manual follow."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any
+
+from csis_tui.engine.errors import InputError
+from csis_tui.studies.frame.values import Text, ValueType, quoted, suggestion
+
+Values = Mapping[str, Any]
+"""Values by field key. An empty field has no entry. Never changed in place: undo shares them."""
+
+Row = Values
+Rows = tuple[Row, ...]
+
+
+@dataclass(frozen=True)
+class Invalid:
+    """A bad value from a file, kept so that the file can be opened, corrected and saved.
+
+    No analysis runs on a data set that holds one.
+    """
+
+    stored: Any
+    message: str
+
+
+@dataclass(frozen=True)
+class Derived:
+    """Makes a field a view of other values, as MTBD is of the demand rate. It is never stored.
+
+    `get` gives None when it has nothing to show, and `put` gets None to clear. Both may meet
+    Invalid values.
+    """
+
+    get: Callable[[Values], Any]
+    put: Callable[[Values, Any], Values]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One input.
+
+    analyses: the analyses that use it, and so show it; empty for all.
+    required: those analyses refuse to run without it.
+    blank: what the form shows when it is empty and has no default, such as "computed".
+    group: the heading that it stands under.
+    advanced: folded away in the form while it is empty.
+    hidden: stored, and never shown.
+    wide: takes a line of its own, and the result follows as it is typed.
+    shown: leaves it out of a form when this is false for the values beside it.
+    sweep_range: the range of its sparkline, in place of half to one and a half times its value.
+    heading: a short label for a table column.
+    """
+
+    key: str
+    label: str
+    type: ValueType
+    help: str
+    _: KW_ONLY
+    unit: str = ""
+    default: Any = None
+    analyses: tuple[str, ...] = ()
+    required: bool = False
+    blank: str = ""
+    group: str = ""
+    advanced: bool = False
+    hidden: bool = False
+    wide: bool = False
+    shown: Callable[[Values], bool] | None = None
+    derived: Derived | None = None
+    sweep_range: tuple[float, float] | None = None
+    heading: str = ""
+
+    def given(self, values: Values) -> Any:
+        """The value that the user gave, or None."""
+        return self.derived.get(values) if self.derived else values.get(self.key)
+
+    def value(self, values: Values) -> Any:
+        """The value that the user gave, or else the default."""
+        given = self.given(values)
+        return self.default if given is None else given
+
+    def put(self, values: Values, value: Any) -> Values:
+        """A copy of `values` with this field set to a checked value, or cleared by None."""
+        if self.derived:
+            return self.derived.put(values, value)
+        changed = {**values, self.key: value}
+        if value is None:
+            del changed[self.key]
+        return changed
+
+    def read(self, given: object) -> Any:
+        """The checked value for typed text or a stored value; None when it is blank."""
+        if given is None or (isinstance(given, str) and not given.strip()):
+            return None
+        try:
+            return self.type.read(given)
+        except InputError as error:
+            raise InputError(f"{self.label}: {error}", column=error.column) from None
+
+    def read_or_keep(self, stored: object) -> Any:
+        """Like `read`, but a bad value comes back as Invalid."""
+        try:
+            return self.read(stored)
+        except InputError as error:
+            return Invalid(stored, str(error))
+
+    def store(self, value: Any) -> Any:
+        """The value as a file holds it."""
+        return value.stored if isinstance(value, Invalid) else self.type.store(value)
+
+    def text(self, values: Values, *, exact: bool = False) -> str:
+        """The value as it is shown or, with `exact`, as it is offered for editing."""
+        value = self.value(values)
+        if value is None:
+            return ""
+        if isinstance(value, Invalid):
+            return str(value.stored)
+        return self.type.show(value) if exact else self.type.brief(value)
+
+    def serves(self, analysis: str) -> bool:
+        """Whether the named analysis uses this field."""
+        return not self.analyses or analysis in self.analyses
+
+    def visible(self, values: Values) -> bool:
+        """Whether a form of these values shows this field."""
+        return not self.hidden and (self.shown is None or self.shown(values))
+
+
+NAME = Field("name", "Name", Text(), "What the library and the reports call this data set.")
+NOTES = Field("notes", "Notes", Text(), "Anything that the next reader should know.")
+
+
+@dataclass(frozen=True)
+class RowTable:
+    """A list of like things in a data set, such as a kit's parts.
+
+    noun: what one row is called.
+    columns: the keys of the fields that the browser shows; the detail form shows all.
+    name_key: the field that names a row in messages and in --set; without one, rows are numbered.
+    more_fields: derived fields that depend on the data set's values, for the detail form.
+    """
+
+    key: str
+    label: str
+    noun: str
+    help: str
+    fields: tuple[Field, ...]
+    _: KW_ONLY
+    columns: tuple[str, ...]
+    limit: int
+    name_key: str = ""
+    analyses: tuple[str, ...] = ()
+    more_fields: Callable[[Values], tuple[Field, ...]] | None = None
+
+    @cached_property
+    def by_key(self) -> dict[str, Field]:
+        """The declared fields by key."""
+        return {field.key: field for field in self.fields}
+
+    def fields_for(self, values: Values) -> tuple[Field, ...]:
+        """Every field of a row in a data set with these values."""
+        return self.fields + (self.more_fields(values) if self.more_fields else ())
+
+    def serves(self, analysis: str) -> bool:
+        """Whether the named analysis uses this table."""
+        return not self.analyses or analysis in self.analyses
+
+    def place(self, row: Row, index: int) -> str:
+        """How a message names a row: "part 1280001866298", or "phase 2"."""
+        name = row.get(self.name_key)
+        return f"{self.noun} {name if isinstance(name, str) else index + 1}"
+
+    def read_row(self, stored: Mapping[str, Any]) -> Row:
+        """The row for what a file holds. Bad values are kept as Invalid; unknown keys raise."""
+        return read_values(self.by_key, stored)
+
+
+def find_field(fields: Mapping[str, Field], key: str) -> Field:
+    """The field with this key, or an error that offers the nearest."""
+    if key not in fields:
+        known = [name for name, field in fields.items() if not field.hidden]
+        raise InputError(f"{quoted(key)} is not a field here. {suggestion(key, known)}")
+    return fields[key]
+
+
+def read_values(fields: Mapping[str, Field], stored: Mapping[str, Any]) -> Values:
+    """Checked values for stored ones. Bad values are kept as Invalid; unknown keys raise."""
+    values: dict[str, Any] = {}
+    views = []
+    for key, given in stored.items():
+        field = find_field(fields, key)
+        if field.derived:
+            views.append((field, given))
+        elif (value := field.read_or_keep(given)) is not None:
+            values[key] = value
+    result: Values = values
+    for field, given in views:
+        changed = field.put(result, field.read(given))
+        if clashes := [key for key in values if changed.get(key) != values[key]]:
+            raise InputError(f"{field.key} and {clashes[0]} say the same thing. Give only one.")
+        result = changed
+    return result

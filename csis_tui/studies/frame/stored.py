@@ -1,0 +1,74 @@
+"""Between a data set and the nested dictionaries that files hold."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from csis_tui.engine.errors import InputError
+from csis_tui.studies.frame.dataset import DataSet
+from csis_tui.studies.frame.fields import Row, RowTable, read_values
+from csis_tui.studies.frame.study import Study
+from csis_tui.studies.frame.values import quoted, suggestion
+
+
+def from_stored(study: Study, stored: Mapping[str, Any]) -> DataSet:
+    """The data set for nested values. Bad values are kept as Invalid; unknown keys raise."""
+    flat = dict(_flatten(study, stored))
+    fields = study.fields_for(flat)
+    known = [key for key, field in fields.items() if not field.hidden]
+    known += [table.key for table in study.tables]
+    for key in flat:
+        if key not in fields:
+            advice = suggestion(key, known)
+            raise InputError(f"{quoted(key)} is not a field of a {study.kind} data set. {advice}")
+    data = DataSet(study, read_values(fields, flat))
+    for table in study.tables:
+        data = data.with_rows(table.key, _read_rows(table, stored.get(table.key, [])))
+    return data
+
+
+def _flatten(study: Study, stored: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    declared = study.fields_for({})
+    for key, value in stored.items():
+        if study.table(key):
+            continue
+        if isinstance(value, dict) and key not in declared:
+            yield from ((f"{key}.{name}", inner) for name, inner in value.items())
+        else:
+            yield key, value
+
+
+def _read_rows(table: RowTable, stored: object) -> Iterator[Row]:
+    if not isinstance(stored, list | tuple) or not all(isinstance(row, dict) for row in stored):
+        raise InputError(f"{table.key} must be a list: start each row with [[{table.key}]].")
+    if len(stored) > table.limit:
+        raise InputError(f"{table.label}: {len(stored):,} is past the limit of {table.limit:,}.")
+    for index, row in enumerate(stored):
+        try:
+            yield table.read_row(row)
+        except InputError as error:
+            raise InputError(f"{table.place(row, index)}: {error}") from None
+
+
+def stored_fields(data: DataSet) -> dict[str, Any]:
+    """The given fields, nested as a file holds them, without the tables."""
+    stored: dict[str, Any] = {}
+    for key in dict.fromkeys(("name", "notes", *data.fields)):
+        if key in data.values:
+            group, dot, name = key.partition(".")
+            target = stored.setdefault(group, {}) if dot else stored
+            target[name or key] = data.fields[key].store(data.values[key])
+    return stored
+
+
+def stored_row(table: RowTable, row: Row) -> dict[str, Any]:
+    """One row as a file holds it."""
+    return {key: field.store(row[key]) for key, field in table.by_key.items() if key in row}
+
+
+def to_stored(data: DataSet) -> dict[str, Any]:
+    """The whole data set, nested as a file holds it."""
+    stored = stored_fields(data)
+    for table in data.study.tables:
+        if rows := data.rows(table.key):
+            stored[table.key] = [stored_row(table, row) for row in rows]
+    return stored

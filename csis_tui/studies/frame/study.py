@@ -1,0 +1,142 @@
+"""A Study declares one kind of data set: its fields, its tables and its analyses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from csis_tui.engine.errors import InputError
+from csis_tui.engine.progress import Progress
+from csis_tui.reports.model import Figure, Report
+from csis_tui.studies.frame.fields import NAME, NOTES, Field, Row, RowTable, Values
+from csis_tui.studies.frame.values import quoted, suggestion
+
+if TYPE_CHECKING:
+    from csis_tui.studies.frame.dataset import DataSet
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """One figure against each of the fields in `keys`, varied in turn from `base`."""
+
+    title: str
+    figure: str
+    keys: tuple[str, ...]
+    base: DataSet
+
+
+@dataclass(frozen=True)
+class Adoption:
+    """Takes an analysis's result into the inputs, when the user asks. It can be undone."""
+
+    label: str
+    apply: Callable[[DataSet, Report], DataSet]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One question that a kind answers.
+
+    run: gives the Report, or raises InputError or NoAnswerError.
+    live: quick enough to rerun on every edit.
+    page: a listing that opens on a page of its own and leaves the main screen as it is.
+    figures: the same figures as `run`, without the cost of the rest, for sweeps and batches.
+    sensitivities: the first is drawn as sparklines; all are in the Graphs menu.
+    topic: the manual page that explains it, where that is not the kind's own.
+    """
+
+    name: str
+    title: str
+    help: str
+    run: Callable[[DataSet, Progress], Report]
+    _: KW_ONLY
+    live: bool = True
+    page: bool = False
+    figures: Callable[[DataSet, Progress], Sequence[Figure]] | None = None
+    sensitivities: Callable[[DataSet, Report], tuple[Sensitivity, ...]] | None = None
+    adoption: Adoption | None = None
+    topic: str = ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something that a check found. `table`, `row` and `key` say where to jump to."""
+
+    message: str
+    severity: Literal["error", "warning"] = "error"
+    _: KW_ONLY
+    key: str = ""
+    table: str = ""
+    row: int | None = None
+
+
+@dataclass(frozen=True)
+class Template:
+    """A start for a new data set. `values` are as a file would hold them."""
+
+    name: str
+    description: str
+    values: Values
+
+
+@dataclass(frozen=True)
+class TableAction:
+    """A command of the browser that rewrites rows: the one at the cursor, or all that are shown.
+
+    `ask` is a value that the user is asked for first; `apply` gets it, or None, with each row.
+    `key` is a letter that the browser leaves free, such as m or r.
+    """
+
+    table: str
+    key: str
+    label: str
+    apply: Callable[[Row, object], Row]
+    _: KW_ONLY
+    scope: Literal["cursor", "shown"] = "shown"
+    ask: Field | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """One kind of data set. Its manual page is docs/<kind>.md.
+
+    analyses: in menu order; the first that is not a page is the default.
+    more_fields: fields that depend on the data, such as the names in an expression.
+    check: the kind's own checks, for `csis check` and the Check screen. Any field may be empty,
+        required ones too, but none is Invalid.
+    """
+
+    kind: str
+    fields: tuple[Field, ...]
+    analyses: tuple[Analysis, ...]
+    _: KW_ONLY
+    tables: tuple[RowTable, ...] = ()
+    actions: tuple[TableAction, ...] = ()
+    templates: tuple[Template, ...] = ()
+    more_fields: Callable[[Values], tuple[Field, ...]] | None = None
+    check: Callable[[DataSet], Iterable[Problem]] | None = None
+
+    @cached_property
+    def _declared(self) -> dict[str, Field]:
+        return {field.key: field for field in (*self.fields, NAME, NOTES)}
+
+    def fields_for(self, values: Values) -> dict[str, Field]:
+        """Every field of a data set with these values, by key. They may be unchecked yet."""
+        if self.more_fields is None:
+            return self._declared
+        fields = (*self.fields, *self.more_fields(values), NAME, NOTES)
+        return {field.key: field for field in fields}
+
+    def table(self, key: str) -> RowTable | None:
+        """The table with this key, if there is one."""
+        return next((table for table in self.tables if table.key == key), None)
+
+    def analysis(self, name: str | None = None) -> Analysis:
+        """The named analysis, or the default one."""
+        for analysis in self.analyses:
+            if analysis.name == name or (name is None and not analysis.page):
+                return analysis
+        advice = suggestion(str(name), (analysis.name for analysis in self.analyses))
+        raise InputError(f"A {self.kind} data set has no analysis {quoted(name)}. {advice}")

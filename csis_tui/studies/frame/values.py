@@ -1,0 +1,289 @@
+"""The types of value that a field can hold: how each is typed, checked, shown and stored."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import Any
+
+from csis_tui.engine.errors import InputError
+
+HOURS_IN = {"min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0, "mo": 720.0, "y": 8760.0}
+"""Hours in each unit of time. A month is 720 hours, as in Lipscomb (1992)."""
+
+_TIME_WORDS = {
+    word: unit
+    for unit, words in {
+        "min": "min mins minute minutes",
+        "h": "h hr hrs hour hours",
+        "d": "d day days",
+        "w": "w wk wks week weeks",
+        "mo": "mo mon mos month months",
+        "y": "y yr yrs year years",
+    }.items()
+    for word in words.split()
+}
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([, \u00a0\u202f][0-9]{3})+(\.[0-9]*)?")
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9]+")
+# Products and quotients of numbers in this range stay finite in every model.
+_SMALLEST, _LARGEST = 1e-30, 1e15
+
+
+def quoted(value: object) -> str:
+    """A user's value in quotes, cut short enough for a message."""
+    text = str(value)
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:37]}..."'
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or lists them when none is near."""
+    choices = list(known)
+    if nearest := difflib.get_close_matches(word.lower()[:80], choices, n=1, cutoff=0.55):
+        return f"Did you mean {nearest[0]}?"
+    return f"Choose from {', '.join(choices)}."
+
+
+def parse_number(text: str) -> float:
+    """A number as people type it: 1440, 1,440.5, 2e-4 or 1/1440."""
+    text = text.strip().replace("−", "-")
+    if _PLAIN.fullmatch(text):
+        return float(text)
+    if _GROUPED.fullmatch(text):
+        return float(re.sub(r"[^0-9.+-]", "", text))
+    if text.count("/") == 1:
+        top, bottom = (part.strip() for part in text.split("/"))
+        if _PLAIN.fullmatch(top) and _PLAIN.fullmatch(bottom) and float(bottom):
+            return float(top) / float(bottom)
+    if _DECIMAL_COMMA.fullmatch(text):
+        raise InputError(f"{quoted(text)} has a decimal comma. Write it with a point.")
+    raise InputError(f"{quoted(text)} is not a number.")
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+class ValueType:
+    """The base of all types. Errors say what is wrong; the field adds its own name."""
+
+    def parse(self, text: str) -> Any:
+        """The value for text that a person typed, which is never blank."""
+        raise NotImplementedError
+
+    def read(self, stored: object) -> Any:
+        """The value for what a file or a program gave. Text is taken as if typed."""
+        if isinstance(stored, str):
+            return self.parse(stored)
+        raise InputError(f"{quoted(stored)} is the wrong sort of value. Give {self.describe()}.")
+
+    def show(self, value: Any) -> str:
+        """Text that `parse` turns back into the same value."""
+        return str(value)
+
+    def brief(self, value: Any) -> str:
+        """The value as a form or a table shows it, which may be rounded."""
+        return self.show(value)
+
+    def store(self, value: Any) -> Any:
+        """The value as TOML and JSON hold it, which `read` turns back."""
+        return value
+
+    def describe(self) -> str:
+        """What may be typed, as a phrase that can follow "Give"."""
+        return "text"
+
+
+@dataclass(frozen=True)
+class Text(ValueType):
+    """Free text, kept exactly."""
+
+    def parse(self, text: str) -> str:
+        return text
+
+    def read(self, stored: object) -> str:
+        if isinstance(stored, int) and not isinstance(stored, bool):
+            return str(stored)
+        return str(super().read(stored))
+
+
+@dataclass(frozen=True)
+class Number(ValueType):
+    """A finite number. `minimum` and `maximum` are allowed; `above` and `below` are not."""
+
+    _: KW_ONLY
+    minimum: float | None = None
+    maximum: float | None = None
+    above: float | None = None
+    below: float | None = None
+
+    def parse(self, text: str) -> float:
+        return self._checked(self._typed(text.strip()))
+
+    def read(self, stored: object) -> float:
+        if isinstance(stored, int | float) and not isinstance(stored, bool):
+            return self._checked(stored)
+        value: float = super().read(stored)
+        return value
+
+    def show(self, value: float) -> str:
+        return exact(value)
+
+    def brief(self, value: float) -> str:
+        return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.6g}"
+
+    def store(self, value: float) -> float:
+        return int(value) if value == int(value) else value
+
+    def describe(self) -> str:
+        return f"a number{self._range()}"
+
+    def _typed(self, text: str) -> float:
+        return parse_number(text)
+
+    def _checked(self, value: float) -> float:
+        if isinstance(value, float) and not math.isfinite(value):
+            raise InputError(f"{value} is not a finite number. Give {self.describe()}.")
+        if (
+            (self.minimum is not None and value < self.minimum)
+            or (self.maximum is not None and value > self.maximum)
+            or (self.above is not None and value <= self.above)
+            or (self.below is not None and value >= self.below)
+        ):
+            shown = exact(value) if abs(value) <= _LARGEST else "that"
+            raise InputError(f"{shown} is out of range. {self._advice(value)}")
+        if value and not _SMALLEST <= abs(value) <= _LARGEST:
+            raise InputError(f"that is past the limits of {_SMALLEST:g} and {_LARGEST:g} in size.")
+        return float(value) + 0.0
+
+    def _advice(self, value: float) -> str:
+        return f"Give {self.describe()}."
+
+    def _range(self) -> str:
+        if self.minimum is not None and self.maximum is not None:
+            return f" from {self.minimum:,.12g} to {self.maximum:,.12g}"
+        phrases = (
+            (self.minimum, "of {} or more"),
+            (self.above, "above {}"),
+            (self.maximum, "at most {}"),
+            (self.below, "below {}"),
+        )
+        words = [phrase.format(f"{bound:,.12g}") for bound, phrase in phrases if bound is not None]
+        return " " + " and ".join(words) if words else ""
+
+
+@dataclass(frozen=True)
+class Whole(Number):
+    """A whole number."""
+
+    def describe(self) -> str:
+        return f"a whole number{self._range()}"
+
+    def _checked(self, value: float) -> int:
+        if not super()._checked(value).is_integer():
+            raise InputError(f"{exact(value)} is not a whole number.")
+        return int(value)
+
+
+@dataclass(frozen=True)
+class Share(Number):
+    """A fraction, which may be typed as a percentage. Give its bounds, as for any number."""
+
+    def describe(self) -> str:
+        return f"a share{self._range()}, or a percentage"
+
+    def _typed(self, text: str) -> float:
+        if text.endswith("%"):
+            # Decimal keeps 7.1% from becoming 0.07099999999999999.
+            return float(Decimal(repr(parse_number(text[:-1]))) / 100)
+        return parse_number(text)
+
+    def _advice(self, value: float) -> str:
+        if 1 < value < 100:
+            return f"For a percentage, type {exact(value)}%."
+        return super()._advice(value)
+
+
+@dataclass(frozen=True)
+class Money(Number):
+    """An amount in the user's own currency, which may be typed with its sign."""
+
+    _: KW_ONLY
+    minimum: float | None = 0
+
+    def brief(self, value: float) -> str:
+        in_cents = value != int(value) and round(value, 2) == value
+        return f"{value:,.2f}" if in_cents else super().brief(value)
+
+    def describe(self) -> str:
+        return f"an amount{self._range()}"
+
+    def _typed(self, text: str) -> float:
+        return parse_number(text.strip("$£€¥ \u00a0") or text)
+
+
+@dataclass(frozen=True)
+class Duration(Number):
+    """A time held in `unit`, a key of HOURS_IN, which may be typed in any other."""
+
+    unit: str = "h"
+
+    def describe(self) -> str:
+        example = "36 h" if self.unit == "d" else "60 d"
+        return f"a time{self._range()}, such as {example}"
+
+    def _typed(self, text: str) -> float:
+        amount, unit = split_time(text)
+        if unit is None or unit == self.unit:
+            return amount
+        return amount * HOURS_IN[unit] / HOURS_IN[self.unit]
+
+
+def split_time(text: str) -> tuple[float, str | None]:
+    """The number in text such as "60 d", and its unit as a key of HOURS_IN, if it has one."""
+    amount = text.strip().rstrip("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
+    word = text.strip()[len(amount) :].lower()
+    if not word or not amount:
+        return parse_number(text), None
+    if word not in _TIME_WORDS:
+        raise InputError(f"{quoted(word)} is not a unit of time. Use {', '.join(HOURS_IN)}.")
+    return parse_number(amount), _TIME_WORDS[word]
+
+
+@dataclass(frozen=True)
+class Choice(ValueType):
+    """One of a few words."""
+
+    options: tuple[str, ...]
+
+    def parse(self, text: str) -> str:
+        for option in self.options:
+            if option.lower() == text.strip().lower():
+                return option
+        raise InputError(f"{quoted(text)} is not a choice. {suggestion(text, self.options)}")
+
+    def describe(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+
+@dataclass(frozen=True)
+class Flag(ValueType):
+    """Yes or no."""
+
+    def parse(self, text: str) -> bool:
+        word = text.strip().lower()
+        if word not in ("yes", "y", "true", "1", "on", "no", "n", "false", "0", "off"):
+            raise InputError(f"{quoted(text)} is neither yes nor no.")
+        return word in ("yes", "y", "true", "1", "on")
+
+    def read(self, stored: object) -> bool:
+        return self.parse(str(stored))
+
+    def show(self, value: bool) -> str:
+        return "yes" if value else "no"
+
+    def describe(self) -> str:
+        return "yes or no"
