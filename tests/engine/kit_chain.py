@@ -28,10 +28,9 @@ def exact_systems_up(kit, deployment):
     """
     states, up = _states(kit)
     programme = daily_programme(kit, deployment)
-    hours = programme.sorties_possible * programme.sortie_hours[:, None]
     chances = np.eye(len(states))[0]
     days, steps = [], {}
-    for flown, resupplied in zip(hours, programme.resupplied, strict=True):
+    for flown, resupplied in zip(programme.hours_possible, programme.resupplied, strict=True):
         key = (flown.tobytes(), resupplied)
         if key not in steps:
             steps[key] = expm(_generator(kit, states, flown[up], resupplied))

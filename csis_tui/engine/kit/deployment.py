@@ -60,6 +60,11 @@ class Programme:
         capacity = np.outer(self.max_sortie_rate, np.arange(self.systems + 1))
         return np.asarray(np.minimum(self.sorties_tasked[:, None], capacity))
 
+    @property
+    def hours_possible(self) -> Floats:
+        """[day, n]: the operating hours of those sorties."""
+        return self.sorties_possible * self.sortie_hours[:, None]
+
 
 @dataclass(frozen=True, eq=False)
 class Outlook:

@@ -102,7 +102,7 @@ def simulate_deployment(
     """Play the deployment many times over; by default for about half a million failures in all."""
     programme = daily_programme(kit, deployment)
     sorties = programme.sorties_possible
-    rates = sorties * programme.sortie_hours[:, None] * failures_per_hour(kit.parts).sum()
+    rates = programme.hours_possible * failures_per_hour(kit.parts).sum()
     work = rates[:, -1].sum() + deployment.days + len(kit.parts) / _PARTS_RESET_IN_ONE_WORK
     if replications is None:
         least, most = _DEFAULT_REPLICATIONS[0], _DEFAULT_REPLICATIONS[-1]

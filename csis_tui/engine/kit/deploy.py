@@ -1,0 +1,90 @@
+"""A deployment day by day, with no simulation.
+
+The mean pipelines follow the hours flown (`transit`). At each moment the kit is taken to be like
+one in the long run with the same pipelines (`snapshot`), which gives the systems up, and so the
+hours flown. On a steady programme the pipelines end at those of `assess`, and so does the answer.
+With no stock and no redundancy the likeness is exact at every moment.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from csis_tui.engine.kit.assess import assess
+from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, daily_programme
+from csis_tui.engine.kit.model import Floats, Kit
+from csis_tui.engine.kit.pipeline import grounding_rows, poisson_backorders
+from csis_tui.engine.kit.snapshot import Snapshot, Snapshots, first_snapshot, kit_holding
+from csis_tui.engine.kit.transit import Step
+from csis_tui.engine.progress import Progress, no_progress, stage
+
+_MOST_CHANGE_IN_A_STEP = 0.1
+_MOST_STEPS_A_DAY = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`pipelines[day, part]` is the mean number away, without parents that wait for an SRU."""
+
+    kit: Kit
+    outlook: Outlook
+    pipelines: Floats
+
+    def kit_on(self, day: int) -> Kit:
+        """A kit whose long run is like the end of this day, the first being 1.
+
+        `part_detail` of it tells which parts ground systems then, and what one more would gain.
+        """
+        classic = self.kit.method == "dyna-metric"
+        flying = 1.0 if classic else self.outlook.availability[day - 1]
+        return kit_holding(self.kit, self.pipelines[day - 1], flying)
+
+
+def deploy(kit: Kit, deployment: Deployment, progress: Progress = no_progress) -> Forecast:
+    """Systems up and sorties flown on each day. `lewis` has no form by day: `coupled` stands in."""
+    if kit.method == "lewis":
+        kit = replace(kit, method="coupled")
+    programme = daily_programme(kit, deployment)
+    systems_up = np.empty((deployment.days, kit.systems + 1))
+    away = np.empty((deployment.days, len(kit.parts)))
+    coupled = kit.method == "coupled" and len(grounding_rows(kit.parts))
+    for day, evening in enumerate((_as_flown if coupled else _as_tasked)(kit, programme, progress)):
+        systems_up[day], away[day] = evening.systems_up, evening.transit.on_the_way
+    return Forecast(kit, Outlook(programme, systems_up), away)
+
+
+def _as_tasked(kit: Kit, programme: Programme, progress: Progress) -> Iterator[Snapshot]:
+    """Dyna-METRIC: demand follows the tasked hours, whether or not they can be flown."""
+    transit = first_snapshot(kit).transit
+    tasked = programme.sorties_tasked * programme.sortie_hours
+    for day, hours in enumerate(tasked):
+        progress(day / len(tasked))
+        transit = Step(kit, transit, hours, 1.0, programme.resupplied[day]).end(hours)
+        yield Snapshot(transit, assess(kit_holding(kit, transit.on_the_way, 1.0)).systems_up)
+
+
+def _as_flown(kit: Kit, programme: Programme, progress: Progress) -> Iterator[Snapshot]:
+    """Demand follows the hours that the systems up can fly."""
+    snapshots, now = Snapshots(kit), first_snapshot(kit)
+    days = len(programme.resupplied)
+    for day, possible in enumerate(programme.hours_possible):
+        resupplied = programme.resupplied[day]
+        steps = _steps_needed(kit, now, possible, resupplied)
+        for done in range(steps):
+            step = Step(kit, now.transit, now.systems_up @ possible, 1 / steps, resupplied)
+            share = stage(progress, (day + done / steps) / days, (day + (done + 1) / steps) / days)
+            now = snapshots.after(step, now, possible, share)
+        yield now
+
+
+def _steps_needed(kit: Kit, now: Snapshot, possible: Floats, resupplied: bool) -> int:
+    """Enough steps in the day that flying changes little in any one of them."""
+    hours = now.systems_up @ possible
+    later = Step(kit, now.transit, hours, 1.0, resupplied).end(hours)
+    parts, rows = kit.parts, grounding_rows(kit.parts)
+    cover = (parts.stock + kit.systems * (parts.qpa - parts.min_qpa) // 2)[rows]
+    before, after = (poisson_backorders(state.total[rows], cover) for state in (now.transit, later))
+    change = np.abs(after - before) / kit.systems
+    share = change.max() if kit.cannibalize and kit.systems > 1 else change.sum()
+    return min(1 + int(share / _MOST_CHANGE_IN_A_STEP), _MOST_STEPS_A_DAY)

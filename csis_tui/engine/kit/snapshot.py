@@ -1,0 +1,171 @@
+"""The systems up at one moment of a deployment, from the mean pipelines at that moment.
+
+A kit in the long run has pipelines m = R f A, for R places, loads f and availability A (Little's
+law). So the long-run kit that is like this moment has f = m / (R A), where A is in turn what the
+`coupled` method gives for those loads, and m depends on the hours that A allowed just now. All of
+them are solved together, starting from the moment before.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from csis_tui.engine.kit.cannibalised import _Cannibalised
+from csis_tui.engine.kit.coupled import _Coupled
+from csis_tui.engine.kit.logspace import normalised, safe_log
+from csis_tui.engine.kit.model import Floats, Indenture, Kit
+from csis_tui.engine.kit.pipeline import grounding_rows
+from csis_tui.engine.kit.solution import settle, share_up
+from csis_tui.engine.kit.transit import Step, Transit
+from csis_tui.engine.progress import Progress, no_progress
+
+# Below this the loads would have no bound, and nobody could tell the answers apart.
+_LEAST_AVAILABILITY = 1e-5
+_LEAST_SHARE = 1e-20
+_MISS_OF_MOVE = 0.02
+_LEAST_MISS, _MOST_MISS = 1e-8, 1e-3
+_QUICK_ROUNDS = 4
+_SECANTS_KEPT = 4
+_DAMPING = 0.7
+# A model sizes its arrays for the loads that it is built with, with this much room to spare.
+_ROOM = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The pipelines at one moment, and the chance that exactly n systems are up."""
+
+    transit: Transit
+    systems_up: Floats
+
+
+def first_snapshot(kit: Kit) -> Snapshot:
+    """Nothing is away, and every system is up."""
+    nothing = Transit(*np.zeros((3, len(kit.parts))))
+    return Snapshot(nothing, np.eye(1, kit.systems + 1, kit.systems)[0])
+
+
+def kit_holding(kit: Kit, away: Floats, flying: float) -> Kit:
+    """The kit that has these pipelines in the long run, when this share of its systems flies."""
+    parts = kit.parts
+    demand = kit.systems * parts.qpa * parts.demand_rate * max(flying, _LEAST_AVAILABILITY)
+    days = np.divide(away, demand, out=np.zeros(len(parts)), where=demand > 0)
+    steady = replace(parts, repair_days=days, nrts=np.zeros(len(parts)))
+    return replace(kit, parts=steady, sortie_rate=1.0, sortie_hours=1.0)
+
+
+class Snapshots:
+    """Solves one moment after another.
+
+    A point holds the logarithms of the unknowns: the long-run model's utilisations, then the
+    share flown of the hours that all systems could fly.
+    """
+
+    _model: _Coupled | _Cannibalised
+
+    def __init__(self, kit: Kit) -> None:
+        parts = kit.parts
+        # The wait for SRUs is in the parents' pipelines already.
+        rates = np.where(parts.is_sru, 0.0, parts.demand_rate)
+        self._kit = replace(kit, parts=replace(parts, demand_rate=rates, indenture=Indenture()))
+        self._rows = grounding_rows(parts)
+        self._gathers = kit.cannibalize and kit.systems > 1
+        self._availability_at = 0 if self._gathers else -2
+        self._build(np.zeros(len(parts)), 1.0)
+        self._point = np.append(self._model.log_utilisation, 0.0)
+        self._trend = np.zeros_like(self._point)
+        self._secants: list[tuple[Floats, Floats]] = []
+        self._latest = first_snapshot(kit)
+
+    def after(self, step: Step, before: Snapshot, possible: Floats, progress: Progress) -> Snapshot:
+        """The end of a step, in which n systems up can fly `possible[n]` hours a day."""
+        start = self._point.copy()
+        start[-1] = _log_share_flown(before.systems_up, possible)
+
+        def miss_at(point: Floats) -> Floats:
+            progress(0.0)
+            miss = self._round(point, step, possible) - point
+            self._point = point
+            weight = np.exp(point)  # A utilisation near zero has no say in the answer.
+            allowed = _MISS_OF_MOVE * np.abs(weight - np.exp(start)).max()
+            allowed = min(allowed, _MOST_MISS * weight[self._availability_at])
+            close = np.abs(np.exp(point + miss) - weight).max() < max(allowed, _LEAST_MISS)
+            return np.zeros_like(miss) if close else miss
+
+        guess = _bounded(start + self._trend * step.days)
+        if not self._follow(miss_at, guess):
+            settle(lambda point: point + miss_at(point), guess, no_progress)
+        self._trend = (self._point - start) / step.days
+        return self._latest
+
+    def _follow(self, miss_at: Callable[[Floats], Floats], point: Floats) -> bool:
+        """A few rounds of Anderson mixing that remember earlier moments. False if that fails."""
+        miss = miss_at(point)
+        for _ in range(_QUICK_ROUNDS):
+            if not miss.any():
+                return True
+            move = _DAMPING * miss
+            if self._secants:
+                steps, changes = (np.array(side) for side in zip(*self._secants, strict=True))
+                weights = np.linalg.lstsq(changes.T, miss, rcond=1e-3)[0]
+                move -= weights @ (steps + _DAMPING * changes)
+            last_point, last_miss = point, miss
+            point = _bounded(point + move / max(1.0, float(np.abs(move).max())))
+            miss = miss_at(point)
+            if miss.any() and (size := np.linalg.norm(miss - last_miss)):
+                secant = (point - last_point) / size, (miss - last_miss) / size
+                self._secants = [*self._secants[1 - _SECANTS_KEPT :], secant]
+        return not miss.any()
+
+    def _round(self, point: Floats, step: Step, possible: Floats) -> Floats:
+        """The unknowns that result from these."""
+        transit = step.end(possible[-1] * np.exp(point[-1]))
+        flying = max(float(np.exp(point[self._availability_at])), _LEAST_AVAILABILITY)
+        means = transit.total[self._rows] / flying
+        if (means > self._built_for + 0.01).any() or means.sum() * _ROOM**2 < self._built_for.sum():
+            self._build(transit.total * _ROOM, flying)
+        model = self._model
+        model.parts = model.parts.loaded(means / model.parts.places)
+        utilisations = model.step(point[:-1])
+        down = model.gathered.down if isinstance(model, _Cannibalised) else model.down
+        self._latest = Snapshot(transit, _with_spare_capacity(down, possible)[::-1])
+        flown = _log_share_flown(self._latest.systems_up, possible)
+        return _bounded(np.append(utilisations, flown))
+
+    def _build(self, away: Floats, flying: float) -> None:
+        steady = kit_holding(self._kit, away, flying)
+        self._model = _Cannibalised(steady) if self._gathers else _Coupled(steady)
+        self._built_for = self._model.parts.mean
+
+
+def _bounded(point: Floats) -> Floats:
+    return np.clip(point, np.log(_LEAST_SHARE), 0.0)
+
+
+def _log_share_flown(systems_up: Floats, possible: Floats) -> float:
+    share = systems_up @ possible / possible[-1] if possible[-1] else share_up(systems_up[::-1])
+    return float(np.log(max(share, _LEAST_SHARE)))
+
+
+def _with_spare_capacity(down: Floats, possible: Floats) -> Floats:
+    """Widen the distribution of systems down where those up fly more to make up for them.
+
+    In a birth-death chain that multiplies P(d) by the product, over the counts before d, of the
+    hours that each system up flies. The pipelines fix the mean, so a tilt t^d restores it.
+    """
+    counts = np.arange(len(down))
+    each = possible[:0:-1] / counts[:0:-1]
+    if each[-1] <= each[0] * (1 + 1e-9):
+        return down
+    mean = down @ counts
+    usual = each[min(int(mean), len(each) - 1)]
+    logs = safe_log(down) + np.concatenate([[0.0], np.cumsum(np.log(each / usual))])
+    for _ in range(100):
+        chances = normalised(logs)
+        miss = mean - chances @ counts
+        if abs(miss) < 1e-10:
+            break
+        variance = chances @ (counts - mean + miss) ** 2
+        logs += counts * miss / max(variance, 4 * abs(miss))
+    return chances

@@ -1,0 +1,80 @@
+"""The mean number of each part that is away, as a deployment goes on.
+
+With exponential times, a pipeline m that is fed at the rate r(t) and drains in T days follows
+dm/dt = r(t) - m / T (Hillestad 1982). A step solves that exactly for a rate that changes linearly.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from csis_tui.engine.kit.model import Floats, Kit
+from csis_tui.engine.kit.pipeline import link_shares, poisson_backorders
+
+_NO_TIME = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Transit:
+    """Each part's mean units at the local shop, those of them that lack an SRU, and sent away."""
+
+    in_shop: Floats
+    waiting: Floats
+    sent_away: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.in_shop + self.sent_away
+
+    @property
+    def on_the_way(self) -> Floats:
+        """Those that wait for nothing but time."""
+        return self.total - self.waiting
+
+
+class _Drain:
+    """Over one step: the share of a pipeline that stays, and of a feed at each end of the step."""
+
+    def __init__(self, mean_days: Floats, days: float) -> None:
+        self.turns = np.maximum(days / np.maximum(mean_days, _NO_TIME), _NO_TIME)
+        self.kept = np.exp(-self.turns)
+        whole = -np.expm1(-self.turns) / self.turns
+        # The difference cancels for a slow drain, where the series is as good.
+        self.early = np.where(
+            self.turns < 1e-5, 0.5 - self.turns / 3, (whole - self.kept) / self.turns
+        )
+        self.late = whole - self.early
+
+    def after(self, held: Floats, fed_at_start: Floats, fed_at_end: Floats) -> Floats:
+        return self.kept * held + self.early * fed_at_start + self.late * fed_at_end
+
+
+class Step:
+    """A stretch of `days` from the state `start`, at whose start the unit flies `hours` a day."""
+
+    def __init__(
+        self, kit: Kit, start: Transit, hours: float, days: float, resupplied: bool
+    ) -> None:
+        parts = self._parts = kit.parts
+        self._start, self._hours, self.days = start, hours, days
+        failures = parts.demand_rate * parts.qpa * days
+        self._to_shop, self._to_depot = failures * (1 - parts.nrts), failures * parts.nrts
+        self._shop = _Drain(parts.repair_days, days)
+        self._depot = _Drain(np.array(kit.resupply_days if resupplied else np.inf), days)
+
+    def end(self, hours: float) -> Transit:
+        """The state at the end, if the unit by then flies this many hours a day."""
+        start, shop = self._start, self._shop
+        sent_away = self._depot.after(
+            start.sent_away, self._to_depot * self._hours, self._to_depot * hours
+        )
+        in_shop = shop.after(start.in_shop, self._to_shop * self._hours, self._to_shop * hours)
+        links = self._parts.indenture
+        if not len(links.child):
+            return Transit(in_shop, start.waiting, sent_away)
+        away = (in_shop + sent_away)[links.child]
+        short = poisson_backorders(away, self._parts.stock[links.child]) * link_shares(self._parts)
+        waiting = np.bincount(links.parent, short, len(in_shop)).astype(np.float64)
+        # A parent that waits is not being repaired, so it is given back to the pipeline.
+        in_shop += shop.turns * (shop.early * start.waiting + shop.late * waiting)
+        return Transit(np.maximum(in_shop, waiting), waiting, sent_away)
