@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from csis_tui.reports.styles import Cell, Style, percent, show
+from csis_tui.reports.styles import Cell, Style, interval, show
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,7 @@ class Figure:
         if not text:
             return "none"
         if self.ci is not None:
-            spread = percent(self.ci) if self.style is Style.PERCENT else show(self.ci, self.style)
-            text += f" ±{spread}"
+            text += f" {interval(self.ci, self.style)}"
         return f"{text} {self.unit}".rstrip()
 
 

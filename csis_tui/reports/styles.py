@@ -78,3 +78,17 @@ def show(value: Cell, style: Style) -> str:
             return probability(value)
         case _:
             return number(value)
+
+
+def target_percent(share: float) -> str:
+    """A share that the user gave, as they would write it: 85%, 99.95%."""
+    return f"{share * 100:.12g}%"
+
+
+def interval(half_width: float, style: Style) -> str:
+    """A 95% half-width. Two digits are as many as it is known to."""
+    if style is Style.PERCENT:
+        return f"±{percent(half_width)}"
+    if style is Style.MONEY:
+        return f"±{money(half_width)}"
+    return f"±{number(half_width, 2)}" if math.isfinite(half_width) else ""

@@ -1,8 +1,10 @@
 """What is wrong with a data set: bad values, missing ones, and the kind's own checks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
+from csis_tui.reports.model import Column, Figure, Report, Table
+from csis_tui.reports.styles import Style, count
 from csis_tui.studies.frame.dataset import DataSet, remember_last
 from csis_tui.studies.frame.fields import Invalid, Rows, RowTable
 from csis_tui.studies.frame.study import Problem, Study
@@ -14,6 +16,31 @@ def check(data: DataSet) -> list[Problem]:
     if data.study.check:
         problems += data.study.check(_without_invalid(data))
     return sorted(dict.fromkeys(problems), key=lambda problem: problem.severity != "error")
+
+
+def check_report(data: DataSet, problems: Sequence[Problem]) -> Report:
+    """The problems as a report."""
+    errors = sum(problem.severity == "error" for problem in problems)
+    warnings = len(problems) - errors
+    columns = (
+        Column("severity", "Severity", Style.TEXT),
+        Column("message", "Problem", Style.TEXT),
+        Column("field", "Field", Style.TEXT),
+    )
+    rows = [(problem.severity, problem.message, problem.key) for problem in problems]
+    found = f"{count(errors, 'error')} and {count(warnings, 'warning')}."
+    return Report(
+        found if problems else "No problems found.",
+        (
+            Figure("errors", "Errors", errors, Style.WHOLE),
+            Figure("warnings", "Warnings", warnings, Style.WHOLE),
+        ),
+        (Table("problems", "Problems", columns, rows),),
+        kind=data.kind,
+        analysis="check",
+        name=data.name,
+        title="Checks",
+    )
 
 
 def blocking_problems(data: DataSet, analysis: str) -> list[Problem]:

@@ -1,0 +1,79 @@
+"""What `run`, `sweep`, `check` and `examples` do."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from csis_tui.cli.console import say
+from csis_tui.cli.output import deliver
+from csis_tui.cli.settings import find, load, located
+from csis_tui.engine.errors import InputError
+from csis_tui.files.disk import read_bytes, reason, write_atomically
+from csis_tui.files.library import examples
+from csis_tui.files.places import typed_path
+from csis_tui.reports.lines import printable
+from csis_tui.studies.frame.checks import check, check_report
+from csis_tui.studies.frame.running import run
+from csis_tui.studies.frame.sweeps import sweep
+
+
+def _run(options: argparse.Namespace) -> int:
+    path = find(options, options.file)
+    data = load(path, options)
+    with located(path.name):
+        report = run(data, options.analysis)
+    return deliver(report, options, path)
+
+
+def _sweep(options: argparse.Namespace) -> int:
+    path = find(options, options.file)
+    data = load(path, options)
+    ends = {"start": options.start, "stop": options.stop}
+    with located(path.name):
+        report = sweep(data, options.vary, options.analysis, steps=options.steps, **ends)
+    return deliver(report, options, path)
+
+
+def _check(options: argparse.Namespace) -> int:
+    path = find(options, options.file)
+    data = load(path, options)
+    problems = check(data)
+    report = check_report(data, problems)
+    if options.output or options.format not in (None, "text"):
+        deliver(report, options, path)
+    else:
+        # One whole line for each problem, as compilers write them.
+        lines = [f"{path.name}: {report.summary}"]
+        lines += [f"{problem.severity}: {problem.message}" for problem in problems]
+        say("".join(printable(line) + "\n" for line in lines), ascii_only=options.ascii)
+    return 1 if report["errors"] else 0
+
+
+def _examples(options: argparse.Namespace) -> int:
+    folder = typed_path(options.folder) if options.folder else None
+    for entry in examples():
+        if folder is None:
+            line = f"{entry.path.stem:<22}{entry.kind:<9}{entry.name}"
+        else:
+            line = _copy(entry.path, folder / entry.path.name)
+        say(printable(line) + "\n", ascii_only=options.ascii)
+    return 0
+
+
+def _copy(source: Path, target: Path) -> str:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {target.parent}: {reason(error)}.") from None
+    if target.exists():
+        return f"{target} is there already, and was left as it is"
+    write_atomically(target, read_bytes(source))
+    return str(target)
+
+
+COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
+    "run": _run,
+    "sweep": _sweep,
+    "check": _check,
+    "examples": _examples,
+}

@@ -1,0 +1,58 @@
+"""Where a command's report goes, and the exit status that follows from it."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from csis_tui.cli.console import complain, emit, say
+from csis_tui.engine.errors import InputError
+from csis_tui.files.disk import same_file, write_atomically
+from csis_tui.files.places import is_example, typed_path
+from csis_tui.reports.formats import format_of, render
+from csis_tui.reports.lines import to_ascii
+from csis_tui.reports.model import Report
+from csis_tui.studies.frame.values import quoted, suggestion
+
+
+def output_path(given: str, *sources: Path) -> Path:
+    """The file to write, which may be neither a source of the command nor an example."""
+    path = typed_path(given)
+    if any(same_file(path, source) for source in sources):
+        raise InputError(f"{path} is the file being read. Write to another name.")
+    if is_example(path):
+        raise InputError(f"{path} is among the bundled examples. Write somewhere else.")
+    return path
+
+
+def deliver(report: Report, options: argparse.Namespace, source: Path) -> int:
+    """Write the report as the options ask. Gives 0, or 1 when it has no answer."""
+    format = options.format or format_of(options.output or "")
+    if options.table and report.answered:
+        report = _only_table(report, options.table)
+    content = render(report, format)
+    if options.output:
+        if options.ascii and format == "text":
+            content = to_ascii(content.decode(), keep_width=False).encode()
+        write_atomically(output_path(options.output, source), content)
+    elif format == "text":
+        say(content.decode(), ascii_only=options.ascii)
+    elif format == "xlsx" and sys.stdout.isatty():
+        raise InputError("A workbook cannot be shown in a terminal. Name a file with -o.")
+    else:
+        emit(content)
+    if format == "csv":  # which has no place for them
+        for warning in report.warnings:
+            complain(f"warning: {warning}")
+    on_screen = format == "text" and not options.output and sys.stdout.isatty()
+    if not report.answered and not on_screen:
+        complain(report.summary)
+    return 0 if report.answered else 1
+
+
+def _only_table(report: Report, name: str) -> Report:
+    names = [table.name for table in report.tables]
+    if name not in names:
+        advice = suggestion(name, names) if names else "It has no tables."
+        raise InputError(f"This report has no table {quoted(name)}. {advice}")
+    return replace(report, figures=(), tables=(report.table(name),), charts=())

@@ -1,0 +1,48 @@
+"""The data set that a command names, with its --set values."""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.library import Library
+from csis_tui.files.places import library_folder
+from csis_tui.files.toml_file import open_file
+from csis_tui.studies.frame import DataSet
+from csis_tui.studies.frame.values import quoted
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Puts the place, such as a file's name, in front of any message about bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def pairs(words: Sequence[str], flag: str = "--set") -> dict[str, str]:
+    """The KEY=VALUE words of a repeated flag."""
+    for word in words:
+        if "=" not in word:
+            raise InputError(f"{flag} {quoted(word)} has no equals sign. Write KEY=VALUE.")
+    return {key.strip(): value for key, _, value in (word.partition("=") for word in words)}
+
+
+def with_settings(data: DataSet, words: Sequence[str]) -> DataSet:
+    """The data set with each --set applied."""
+    for key, value in pairs(words).items():
+        with located(f"--set {key}"):
+            data = data.with_value(key, value)
+    return data
+
+
+def find(options: argparse.Namespace, wanted: str) -> Path:
+    """The file of a data set that the command names."""
+    return Library(library_folder(options.library)).find(wanted)
+
+
+def load(path: Path, options: argparse.Namespace) -> DataSet:
+    """The data set in a file, with the command's --set values."""
+    return with_settings(open_file(path).data, options.settings)

@@ -1,0 +1,142 @@
+"""`policy`: does the ordering rule deliver the safety factor?"""
+
+from csis_tui.engine.errors import InputError, NoAnswerError
+from csis_tui.engine.progress import Progress
+from csis_tui.engine.spares import ordering
+from csis_tui.engine.spares.policy import Policy, Review, review, shop_keeps_up
+from csis_tui.engine.spares.stock import Part, evaluate, required_level
+from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
+from csis_tui.reports.styles import Style, count, target_percent
+from csis_tui.studies.frame import Adoption, Analysis, DataSet
+from csis_tui.studies.spares.fields import empty_labels, part_of
+from csis_tui.studies.spares.stock import ORDER_COSTS
+
+
+def _discard_demand(data: DataSet, part: Part) -> float:
+    """As in `stock`; where that has no answer, with every unit operating."""
+    level = data["inventory_level"]
+    if level is None and data["safety_factor"] is not None:
+        level = required_level(part, data["safety_factor"])
+    if level is None:
+        return part.discard_proportion * part.population / part.mtbf
+    return evaluate(part, level).discard_demand
+
+
+def _policy(data: DataSet, part: Part) -> Policy:
+    if not part.discard_proportion:
+        raise NoAnswerError(
+            "Nothing is discarded, so nothing is ordered and there is no rule to test. The stock "
+            "analysis is exact for this part."
+        )
+    if data["lead_time"] is None:
+        raise InputError("Lead time (lead_time) is empty. The ordering rule cannot run without it.")
+    demand = _discard_demand(data, part)
+    level, quantity = data["reorder_level"], data["order_quantity"]
+    if quantity is None:
+        if missing := empty_labels(data, *ORDER_COSTS):
+            raise InputError(f"Give an order quantity, or the {missing} to work one out.")
+        quantity = ordering.order_quantity(demand, *(data[key] for key in ORDER_COSTS))
+    if level is None:
+        level = ordering.reorder_level(demand, data["lead_time"])
+    return Policy(level, quantity, data["lead_time"])
+
+
+def _verdict(result: Review, target: float | None) -> str:
+    if target is None:
+        return ""
+    wanted, best = f"the {target_percent(target)} target", result.recommended
+    if result.given.safety_factor < target:
+        remedy = f": order at {best.reorder_level:,} instead" if best else ""
+        return f" That misses {wanted}{remedy}."
+    if best and best.reorder_level < result.given.reorder_level:
+        return f" That meets {wanted}, and so would ordering at {best.reorder_level:,}."
+    return f" That meets {wanted}."
+
+
+def _warnings(part: Part, result: Review, target: float | None) -> tuple[str, ...]:
+    if not shop_keeps_up(part):
+        needed = int((1 - part.discard_proportion) * part.load) + 1
+        return (
+            "The shop cannot keep up with the parts that are repaired, and no reorder level makes "
+            f"up for that. Use {count(needed, 'channel')}.",
+        )
+    if target is not None and any(
+        abs(outcome.safety_factor - target) < outcome.safety_factor_ci for outcome in result.tried
+    ):
+        return ("A level is too near the target to call. Simulate more failures to be sure.",)
+    return ()
+
+
+def _run(data: DataSet, progress: Progress) -> Report:
+    part, target = part_of(data), data["safety_factor"]
+    policy = _policy(data, part)
+    result = review(part, policy, target, data["failures"], data["seed"], progress)
+    given, best = result.given, result.recommended
+    safety = Figure(
+        "safety_factor",
+        "Safety factor",
+        given.safety_factor,
+        Style.PERCENT,
+        ci=given.safety_factor_ci,
+    )
+    figures = [
+        safety,
+        Figure(
+            "spares_on_shelf",
+            "Spares on the shelf",
+            given.spares_on_shelf,
+            ci=given.spares_on_shelf_ci,
+        ),
+        Figure("reorder_level", "Reorder level", policy.reorder_level, Style.WHOLE),
+        Figure("order_quantity", "Order quantity", policy.order_quantity, Style.WHOLE),
+    ]
+    if target is not None:
+        level = best.reorder_level if best else None
+        figures.append(
+            Figure("recommended_reorder_level", "Lowest that meets target", level, Style.WHOLE)
+        )
+    columns = (
+        Column("reorder_level", "Order at", Style.WHOLE),
+        Column("safety_factor", "Safety factor", Style.PERCENT),
+        Column("safety_factor_ci", "±", Style.PERCENT),
+        Column("spares_on_shelf", "On the shelf"),
+        Column("spares_on_shelf_ci", "±"),
+    )
+    rows = [[getattr(outcome, column.name) for column in columns] for outcome in result.tried]
+    table = Table("levels", "Reorder levels tried", columns, rows)
+    points = (table.column(name) for name in ("reorder_level", "safety_factor", "safety_factor_ci"))
+    chart = Chart(
+        "Safety factor against reorder level",
+        "Reorder level",
+        "Safety factor",
+        (Series("Safety factor", *points),),
+        x_style=Style.WHOLE,
+        y_style=Style.PERCENT,
+        focus=policy.reorder_level,
+        target=target,
+    )
+    return Report(
+        f"Ordering {policy.order_quantity:,} when down to {policy.reorder_level:,} is "
+        f"{safety.text} safe from stockout.{_verdict(result, target)}",
+        tuple(figures),
+        (table,),
+        (chart,),
+        warnings=_warnings(part, result, target),
+        notes=("Count spares on the shelf, in repair and on order against the reorder level.",),
+    )
+
+
+def _adopt(data: DataSet, report: Report) -> DataSet:
+    if data["safety_factor"] is None or report["recommended_reorder_level"] is None:
+        raise NoAnswerError("No reorder level was recommended, so there is none to adopt.")
+    return data.with_value("reorder_level", report["recommended_reorder_level"])
+
+
+POLICY = Analysis(
+    "policy",
+    "Test the ordering rule",
+    "Simulate the orders and their lead time, and find the reorder level that is enough.",
+    _run,
+    live=False,
+    adoption=Adoption("Adopt the reorder level", _adopt),
+)
