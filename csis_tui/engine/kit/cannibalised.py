@@ -10,7 +10,7 @@ cannibalisation, as it should be; one utilisation for all levels is up to 7 poin
 import numpy as np
 
 from csis_tui.engine.kit.gathered import Gathered, levels
-from csis_tui.engine.kit.logspace import NEVER, safe_log
+from csis_tui.engine.kit.logspace import log_chain, safe_log
 from csis_tui.engine.kit.model import Floats, Integers, Kit
 from csis_tui.engine.kit.pipeline import Pipelines, log_covered, pipelines
 from csis_tui.engine.kit.solution import Solution, rough_utilisation, settle, share_up
@@ -81,11 +81,11 @@ class _Cannibalised:
         flying = np.minimum(flying, safe_log(filled))
         ratios = flying + np.log(parts.mean[:, np.newaxis] / np.add.outer(parts.stock, empty[1:]))
         covered = log_covered(parts.mean * np.exp(own), parts.stock)
-        return np.maximum(np.column_stack([covered, np.cumsum(ratios, axis=1)]), NEVER)
+        return log_chain(covered, ratios)
 
     def gains(self, rows: Integers, changed: Pipelines) -> Floats:
         """The gain at the same flying, less what the extra flying costs."""
         eased = self._gather(self.log_utilisation - _NUDGE)
-        drag = np.log(share_up(eased.down) / share_up(self.gathered.down)) / _NUDGE
+        drag = float(np.log(share_up(eased.down) / share_up(self.gathered.down))) / _NUDGE
         gains: Floats = self.gathered.gains(rows, changed) / (1 + max(drag, 0.0))
         return gains

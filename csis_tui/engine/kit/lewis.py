@@ -9,7 +9,7 @@ import numpy as np
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.kit.gathered import Gathered
 from csis_tui.engine.kit.logspace import (
-    NEVER,
+    log_chain,
     log_choose,
     log_convolve,
     log_ways,
@@ -86,8 +86,7 @@ def empty_places(parts: Pipelines) -> Floats:
     empty = np.arange(parts.most_empty.max())
     failing = np.maximum(parts.places[:, np.newaxis] - empty, 0) * parts.load[:, np.newaxis]
     ratios = safe_log(failing / np.add.outer(parts.stock, empty + 1))
-    covered = log_covered(parts.mean, parts.stock)
-    return np.maximum(np.column_stack([covered, np.cumsum(ratios, axis=1)]), NEVER)
+    return log_chain(log_covered(parts.mean, parts.stock), ratios)
 
 
 def systems_down(parts: Pipelines) -> Iterator[tuple[Integers, Floats]]:

@@ -44,6 +44,12 @@ def padded(rows: Floats, width: int, fill: float = 0.0) -> Floats:
     return result
 
 
+def log_chain(first: Floats, ratios: Floats) -> Floats:
+    """Rows of birth-death weights: `first` at 0, then the running product of `ratios` from 1."""
+    chain: Floats = np.maximum(np.column_stack([first, np.cumsum(ratios, axis=1)]), NEVER)
+    return chain
+
+
 def log_convolve(first: Floats, second: Floats, width: int) -> Floats:
     """The first `width` coefficients of the product of two polynomials, all as logarithms."""
     short, long = sorted((first[:width], second[:width]), key=len)

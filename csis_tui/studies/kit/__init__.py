@@ -1,0 +1,32 @@
+"""The `kit` kind: how many systems stay up on a unit's spares kit, and what to buy."""
+
+from csis_tui.studies.frame import Study, Template
+from csis_tui.studies.kit import assess, hours
+from csis_tui.studies.kit.checks import check
+from csis_tui.studies.kit.fields import FIELDS, WHAT_IF_FIELDS
+from csis_tui.studies.kit.listings import LISTINGS
+from csis_tui.studies.kit.parts import ACTIONS, PARTS
+
+STUDY = Study(
+    "kit",
+    (
+        *FIELDS,
+        *hours.FIELDS,
+        *WHAT_IF_FIELDS,
+    ),
+    (
+        assess.ANALYSIS,
+        hours.ANALYSIS,
+        *LISTINGS,
+    ),
+    tables=(PARTS,),
+    actions=ACTIONS,
+    templates=(
+        Template(
+            "Spares kit",
+            "Twelve systems and no parts yet.",
+            {"systems": 12, "required_up": 9, "sortie_rate": 1, "sortie_hours": 2},
+        ),
+    ),
+    check=check,
+)

@@ -1,0 +1,163 @@
+"""The data checks of a kit. An error stops an analysis; a warning is a reason to look again."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from csis_tui.reports.styles import money, number
+from csis_tui.studies.frame import DataSet, Problem, Row, Rows, remember_last
+from csis_tui.studies.kit.parents import Parent
+from csis_tui.studies.kit.parts import PARTS
+
+_LEAST_REPAIR_DAYS, _MOST_REPAIR_DAYS = 0.04, 90
+# Four digits of supply class, then the nine that identify the item, perhaps with two letters.
+_STOCK_NUMBER = re.compile(r"[0-9]{4}([0-9]{9})[A-Za-z]{0,2}")
+
+
+@dataclass(frozen=True)
+class _Finding:
+    """What is wrong with one field of a part, as the rest of a sentence that names the part."""
+
+    key: str
+    text: str
+
+
+def check(data: DataSet) -> Iterator[Problem]:
+    """Every error and warning."""
+    yield from kit_errors(data)
+    yield from _kit_warnings(data)
+    rows = data.rows("parts")
+    position = _positions(rows)
+    same_item: dict[str, str] = {}
+    priced = any(row.get("cost") for row in rows)
+    for index, row in enumerate(rows):
+        findings = [
+            *_same_item(row, same_item),
+            *_doubts(row, data["sortie_hours"] or 0.0, priced),
+            *_sub_assembly_doubts(row, rows, position),
+        ]
+        yield from (_problem(finding, "warning", rows, index) for finding in findings)
+
+
+def kit_errors(data: DataSet) -> list[Problem]:
+    """What would make any answer wrong."""
+    systems, required = data["systems"], data["required_up"]
+    errors = _part_errors(data.rows("parts"))
+    if systems and required and required > systems:
+        message = (
+            f"Required up (required_up) is {required}, which is more than the {systems} in "
+            "Systems. Lower it, or add systems."
+        )
+        return [Problem(message, key="required_up"), *errors]
+    return errors
+
+
+def _problem(
+    finding: _Finding, severity: Literal["error", "warning"], rows: Rows, index: int
+) -> Problem:
+    message = f"P{PARTS.place(rows[index], index)[1:]}: {finding.text}"
+    return Problem(message, severity, key=finding.key, table="parts", row=index)
+
+
+def _positions(rows: Rows) -> dict[str, int]:
+    """The first row of each id."""
+    return {row["id"]: index for index, row in reversed(list(enumerate(rows))) if "id" in row}
+
+
+@remember_last
+def _part_errors(rows: Rows) -> list[Problem]:
+    position = _positions(rows)
+    return [
+        _problem(finding, "error", rows, index)
+        for index in range(len(rows))
+        for finding in _errors(rows, index, position)
+    ]
+
+
+def _errors(rows: Rows, index: int, position: dict[str, int]) -> Iterator[_Finding]:
+    row = rows[index]
+    if (first := position.get(row.get("id", ""), index)) != index:
+        text = f"the id is repeated, in rows {first + 1} and {index + 1}. Change or delete one."
+        yield _Finding("id", text)
+    if (needed := row.get("min_qpa", 1)) > (qpa := row.get("qpa", 1)):
+        text = f"min_qpa is {needed}, but only {qpa} fitted (qpa). Lower min_qpa, or raise qpa."
+        yield _Finding("min_qpa", text)
+    if "repair_days" not in row and row.get("nrts") != 1:
+        text = "it has no repair time. Give repair_days, or nrts 100% if it is never repaired here."
+        yield _Finding("repair_days", text)
+    if row.get("parents") == ():
+        yield _Finding("parents", "it is an SRU with no parent. Name one, or clear its parents.")
+    for parent in row.get("parents", ()):
+        if parent.id not in position:
+            text = f"its parent {parent.id} is unknown. Correct the id, or add that part."
+            yield _Finding("parents", text)
+        elif "parents" in rows[position[parent.id]]:
+            text = f"its parent {parent.id} is an SRU itself. Name the part on the system instead."
+            yield _Finding("parents", text)
+
+
+def _kit_warnings(data: DataSet) -> Iterator[Problem]:
+    rows = data.rows("parts")
+    if not rows:
+        yield Problem("The kit has no parts. Add or import some.", "warning", table="parts")
+    elif not any(row.get("cost") for row in rows):
+        message = "No part has a cost, so optimize counts units. Give costs to plan in money."
+        yield Problem(message, "warning", key="cost", table="parts", row=0)
+    if (hours := (data["sortie_rate"] or 0) * (data["sortie_hours"] or 0)) > 24:
+        message = f"The sorties come to {number(hours)} hours a day. Lower their rate or length."
+        yield Problem(message, "warning", key="sortie_rate")
+    if data["resupply_days"] is None and any(row.get("nrts") for row in rows):
+        message = (
+            "Some parts cannot be repaired here (nrts) and nothing replaces them, so there is no "
+            "long run to assess. Set resupply_days, or use deploy."
+        )
+        yield Problem(message, "warning", key="resupply_days")
+
+
+def _same_item(row: Row, seen: dict[str, str]) -> Iterator[_Finding]:
+    stock_number = _STOCK_NUMBER.fullmatch(row.get("id", "").replace("-", "").replace(" ", ""))
+    if stock_number and (first := seen.setdefault(stock_number[1], row["id"])) != row["id"]:
+        text = f"its last nine digits repeat those of {first}. If they are one item, merge them."
+        yield _Finding("id", text)
+
+
+def _doubts(row: Row, sortie_hours: float, priced: bool) -> Iterator[_Finding]:
+    rate, days = row.get("demand_rate"), row.get("repair_days")
+    if rate == 0:
+        yield _Finding("demand_rate", "its demand rate is 0, so it never fails. Give its rate.")
+    if rate and (failures := _demand(row) * sortie_hours) > 1:
+        text = f"it fails {number(failures, 3)} times a sortie. Is the demand rate an MTBD?"
+        yield _Finding("demand_rate", text)
+    repaired_here = days is not None and row.get("nrts") != 1
+    if repaired_here and not _LEAST_REPAIR_DAYS <= row["repair_days"] <= _MOST_REPAIR_DAYS:
+        text = f"a repair time of {number(row['repair_days'])} days is implausible. Check the unit."
+        yield _Finding("repair_days", text)
+    if priced and not row.get("cost"):
+        yield _Finding("cost", "it has no cost, which optimize needs. Give the price of one.")
+
+
+def _demand(row: Row) -> float:
+    """Demands per operating hour of one system."""
+    scale = row.get("qpa", 1) * row.get("application", 1) * row.get("wartime_factor", 1)
+    return float(row.get("demand_rate", 0) * scale)
+
+
+def _sub_assembly_doubts(row: Row, rows: Rows, position: dict[str, int]) -> Iterator[_Finding]:
+    links: tuple[Parent, ...] = row.get("parents", ())
+    if not links or any(link.id not in position for link in links):
+        return
+    parents = [rows[position[link.id]] for link in links]
+    for parent in parents:
+        if parent.get("nrts") == 1:
+            text = f"its parent {parent['id']} is never repaired here, so needs no SRU. Check nrts."
+            yield _Finding("parents", text)
+        if 0 < parent.get("cost", 0) < row.get("cost", 0):
+            text = f"it costs more than its parent {parent['id']} ({money(parent['cost'])})."
+            yield _Finding("cost", f"{text} Check both costs.")
+    if _demand(row) > sum(map(_demand, parents)) * (1 + 1e-9):
+        yield _Finding("demand_rate", "its demand is above its parent's. Check both rates.")
+    fitted = sum(link.quantity * rows[position[link.id]].get("qpa", 1) for link in links)
+    if fitted != row.get("qpa", 1):
+        text = f"its qpa is {row.get('qpa', 1)}, but the quantities in its parents add up to"
+        yield _Finding("qpa", f"{text} {fitted} on a system. Correct one of them.")

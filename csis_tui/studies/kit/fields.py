@@ -1,0 +1,123 @@
+"""The fields that describe a kit as a whole, whichever analysis is run."""
+
+from csis_tui.engine.kit.assess import MOST_SYSTEMS
+from csis_tui.studies.frame import Choice, Duration, Field, Flag, Number, Share, Text, Whole
+
+COMPUTED = ("assess", "hours", "deploy", "optimize", "simulate")
+"""The analyses that model the kit. The listings need its parts alone."""
+
+_WHAT_IF = "What if"
+
+FIELDS = (
+    Field(
+        "systems",
+        "Systems",
+        Whole(minimum=1, maximum=MOST_SYSTEMS),
+        "Aircraft, trucks or radios that share this kit.",
+        analyses=COMPUTED,
+        required=True,
+    ),
+    Field(
+        "required_up",
+        "Required up",
+        Whole(minimum=0, maximum=MOST_SYSTEMS),
+        "How many systems the mission needs at once.",
+        analyses=COMPUTED,
+        blank="all",
+    ),
+    Field(
+        "sortie_rate",
+        "Sorties",
+        Number(minimum=0, maximum=1000),
+        "Sorties or trips a day for each system that is up.",
+        unit="/day",
+        analyses=COMPUTED,
+        required=True,
+    ),
+    Field(
+        "sortie_hours",
+        "Sortie length",
+        Duration(above=0, maximum=10_000),
+        "Operating hours in one sortie or trip.",
+        unit="h",
+        analyses=COMPUTED,
+        required=True,
+    ),
+    Field(
+        "cannibalize",
+        "Cannibalise",
+        Flag(),
+        "Whether crews take parts from grounded systems to keep others up.",
+        default=False,
+        analyses=COMPUTED,
+    ),
+    Field(
+        "resupply_days",
+        "Resupply time",
+        Duration("d", minimum=0, maximum=10_000),
+        "Days to replace a part that cannot be repaired here.",
+        unit="d",
+        analyses=COMPUTED,
+        blank="none",
+    ),
+    Field(
+        "method",
+        "Method",
+        Choice(("coupled", "lewis", "dyna-metric")),
+        "Plan with coupled; the two older methods are for comparison.",
+        default="coupled",
+        analyses=COMPUTED,
+    ),
+    Field(
+        "lewis_tolerance",
+        "Lewis tolerance",
+        Number(minimum=0, below=1),
+        "The passes stop when the chance of all up rises by no more than this.",
+        default=0.001,
+        analyses=COMPUTED,
+        shown=lambda values: values.get("method") == "lewis",
+    ),
+    Field(
+        "target_probability",
+        "Target chance",
+        Share(above=0, below=1),
+        "Wanted chance that the required systems are up.",
+        default=0.8,
+        analyses=("hours", "deploy"),
+    ),
+    Field("deck", "Deck", Text(), "Dyna-METRIC lines that are kept as they came.", hidden=True),
+)
+
+WHAT_IF_FIELDS = (
+    Field(
+        "demand_factor",
+        "Demand factor",
+        Share(minimum=0, maximum=1000),
+        "Multiplies every part's demand rate.",
+        default=1.0,
+        analyses=COMPUTED,
+        group=_WHAT_IF,
+        advanced=True,
+    ),
+    Field(
+        "repair_factor",
+        "Repair factor",
+        Share(minimum=0, maximum=1000),
+        "Multiplies every part's repair time, but not the resupply time.",
+        default=1.0,
+        analyses=COMPUTED,
+        group=_WHAT_IF,
+        advanced=True,
+    ),
+    Field(
+        "stock_fill",
+        "Stock fill",
+        Share(minimum=0, maximum=10),
+        "The share of the listed stock that is on hand.",
+        default=1.0,
+        analyses=COMPUTED,
+        group=_WHAT_IF,
+        advanced=True,
+        sweep_range=(0.0, 2.0),
+    ),
+)
