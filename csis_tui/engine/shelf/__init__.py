@@ -1,0 +1,1 @@
+"""Spares that fail unnoticed in storage (Uddin 1983)."""

@@ -1,0 +1,1 @@
+"""The life of a system and its spares, written in the reliability shorthand (Repicky 1981)."""
