@@ -1,0 +1,149 @@
+"""The inputs of a shelf, and the engine's view of them."""
+
+from collections.abc import Iterator
+
+from csis_tui.engine.shelf.model import MAX_POPULATION, MAX_SPARES, Shelf
+from csis_tui.studies.frame import DataSet, Duration, Field, Money, Number, Problem, Share, Whole
+
+NOTHING_TO_ASSESS = (
+    "Spares and Max unavailability are both empty. Give the spares that you hold (spares), "
+    "or a target to size them for (max_unavailability)."
+)
+
+FIELDS = (
+    Field(
+        "population",
+        "Population",
+        Whole(minimum=1, maximum=MAX_POPULATION),
+        "How many units should be working at once.",
+        required=True,
+    ),
+    Field(
+        "failure_rate",
+        "Failure rate",
+        Number(above=0),
+        "Failures per hour of one working unit. For an MTBF of 125 h, type 1/125.",
+        unit="/h",
+        required=True,
+    ),
+    Field(
+        "storage_failure_rate",
+        "Shelf failure rate",
+        Number(minimum=0),
+        "Failures per hour of one spare in storage; 0 if spares keep.",
+        unit="/h",
+        required=True,
+    ),
+    Field(
+        "repair_rate",
+        "Repair rate",
+        Number(above=0),
+        "Repairs per hour by one channel. For repairs that take 4 h, type 1/4.",
+        unit="/h",
+        required=True,
+    ),
+    Field(
+        "repair_channels",
+        "Repair channels",
+        Whole(minimum=1, maximum=MAX_POPULATION),
+        "How many units can be in repair at once.",
+        blank="no limit",
+    ),
+    Field(
+        "inspection_interval",
+        "Inspect every",
+        Duration(above=0),
+        "The average time between tests of every spare on the shelf.",
+        unit="h",
+        blank="never",
+    ),
+    Field(
+        "spares",
+        "Spares",
+        Whole(minimum=0, maximum=MAX_SPARES),
+        "Spares owned, in repair or not. Leave empty to size them for the target.",
+        analyses=("assess",),
+        blank="computed",
+        group="Stock",
+    ),
+    Field(
+        "max_unavailability",
+        "Max unavailability",
+        Share(above=0, below=1),
+        "The target: the most of its time that a unit may wait for a spare.",
+        analyses=("assess",),
+        group="Stock",
+    ),
+    Field(
+        "cost_ratio",
+        "Cost ratio",
+        Number(minimum=0),
+        "The loss if one unit were down all the planning period, over the cost of one spare.",
+        analyses=("optimize",),
+        group="Costs",
+    ),
+    Field(
+        "downtime_cost",
+        "Downtime cost",
+        Money(),
+        "The loss for each hour that one unit is down.",
+        unit="/h",
+        analyses=("optimize",),
+        group="Or, in money",
+    ),
+    Field(
+        "planning_period",
+        "Planning period",
+        Duration(above=0),
+        "The time over which the spares are bought and held, such as 5 y.",
+        unit="h",
+        analyses=("optimize",),
+        group="Or, in money",
+    ),
+    Field(
+        "spare_cost",
+        "Spare cost",
+        Money(minimum=None, above=0),
+        "The cost of buying one spare and holding it for the planning period.",
+        analyses=("optimize",),
+        group="Or, in money",
+    ),
+)
+
+
+def shelf_of(data: DataSet) -> Shelf:
+    """The shelf that a data set describes."""
+    return Shelf(
+        population=data["population"],
+        failure_rate=data["failure_rate"],
+        storage_failure_rate=data["storage_failure_rate"],
+        repair_rate=data["repair_rate"],
+        repair_channels=data["repair_channels"],
+        inspection_interval=data["inspection_interval"],
+    )
+
+
+def doubts(data: DataSet) -> list[Problem]:
+    """Inputs that are allowed, but look like a time typed for a rate, or rates swapped."""
+    working, stored, repair = (
+        data[key] for key in ("failure_rate", "storage_failure_rate", "repair_rate")
+    )
+    found = []
+    if working and stored and stored > working:
+        message = "Spares fail faster on the shelf than at work. Check both failure rates."
+        found.append(Problem(message, "warning", key="storage_failure_rate"))
+    if working and repair and working > repair:
+        message = (
+            "A repair takes longer than a unit lasts. Check that the rates are per hour: "
+            "an MTBF of 125 h is a failure rate of 1/125."
+        )
+        found.append(Problem(message, "warning", key="failure_rate"))
+    return found
+
+
+def check(data: DataSet) -> Iterator[Problem]:
+    """The doubts, and whether there is any question to answer."""
+    yield from doubts(data)
+    if data["spares"] is None and data["max_unavailability"] is None:
+        can_optimize = data["cost_ratio"] is not None or data["downtime_cost"] is not None
+        yield Problem(NOTHING_TO_ASSESS, "warning" if can_optimize else "error", key="spares")
