@@ -11,6 +11,7 @@ from csis_tui.engine.kit.dyna_metric import solve_dyna_metric
 from csis_tui.engine.kit.lewis import solve_lewis
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.pipeline import (
+    excess_variance,
     grounding_rows,
     link_shares,
     pipeline_means,
@@ -137,18 +138,20 @@ def _assessment(kit: Kit, solution: Solution | None) -> Assessment:
 def _gains(kit: Kit, solution: Solution, utilisation: float) -> Floats:
     """One more of a part raises its stock; one more of a sub-assembly lightens its parents."""
     parts, links, rows = kit.parts, kit.parts.indenture, grounding_rows(kit.parts)
-    row_of = np.full(len(parts), -1)
-    row_of[rows] = np.arange(len(rows))
-    # One more spare cuts Poisson backorders by P(X > s).
-    relief = poisson_above(pipeline_means(kit)[links.child] * utilisation, parts.stock[links.child])
-    relief *= link_shares(parts) / (utilisation * kit.systems * parts.qpa[links.parent])
-    live = row_of[links.parent] >= 0
-
-    changed_rows = np.concatenate([row_of[rows], row_of[links.parent[live]]])
-    changed = solution.parts.take(changed_rows)
-    own = np.arange(len(changed)) < len(rows)
-    lighter = changed.load - np.concatenate([np.zeros(len(rows)), relief[live]])
-    changed = replace(changed.loaded(lighter), stock=changed.stock + own)
-    gains = np.maximum(solution.gains(changed_rows, changed), 0.0)
-    bought = np.concatenate([rows, links.child[live]])
-    return np.bincount(bought, gains, len(parts)).astype(np.float64)
+    gains = np.zeros(len(parts))
+    gains[rows] = solution.gains(
+        np.arange(len(rows)), replace(solution.parts, stock=solution.parts.stock + 1)
+    )
+    live = np.isin(links.parent, rows)
+    if live.any():
+        child, holders = links.child[live], np.searchsorted(rows, links.parent[live])
+        away, shares = pipeline_means(kit)[child] * utilisation, link_shares(parts)[live]
+        stock, parents = parts.stock[child], solution.parts.take(holders)
+        # One more spare cuts Poisson backorders by P(X > s).
+        relief = poisson_above(away, stock) * shares / (utilisation * parents.places)
+        excess = (excess_variance(away, stock + 1) - excess_variance(away, stock)) * shares**2
+        excess = np.maximum(excess / utilisation + parents.spread * parents.mean, 0.0)
+        lighter = parents.loaded(parents.load - relief)
+        lighter = replace(lighter, spread=np.minimum(excess / lighter.mean, parents.spread + 10))
+        np.add.at(gains, child, solution.gains(holders, lighter))
+    return np.maximum(gains, 0.0)

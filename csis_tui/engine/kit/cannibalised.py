@@ -12,7 +12,12 @@ import numpy as np
 from csis_tui.engine.kit.gathered import Gathered, levels
 from csis_tui.engine.kit.logspace import log_chain, safe_log
 from csis_tui.engine.kit.model import Floats, Integers, Kit
-from csis_tui.engine.kit.pipeline import Pipelines, log_covered, pipelines
+from csis_tui.engine.kit.pipeline import (
+    Pipelines,
+    log_covered_with_spread,
+    log_return_steps,
+    pipelines,
+)
 from csis_tui.engine.kit.solution import Solution, rough_utilisation, settle, share_up
 from csis_tui.engine.progress import Progress
 
@@ -38,6 +43,7 @@ class _Cannibalised:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self.parts = parts = pipelines(kit)
+        self._most_empty = parts.most_empty
         self._log_up = safe_log(np.linspace(1.0, 0.0, kit.systems + 1))
         guess = rough_utilisation(parts, lambda short: (short / parts.min_qpa).max() / kit.systems)
         self.log_utilisation = np.concatenate(
@@ -65,9 +71,8 @@ class _Cannibalised:
 
         def empty_places(rows: Integers, parts: Pipelines) -> Floats:
             own = log_utilisation[systems + rows]
-            return self._empty_places(parts, own, by_level, int(most_empty[rows].max()))
+            return self._empty_places(parts, own, by_level, int(self._most_empty[rows].max()))
 
-        most_empty = self.parts.most_empty
         return Gathered(self.parts, empty_places, factor)
 
     def _empty_places(self, parts: Pipelines, own: Floats, by_level: Floats, most: int) -> Floats:
@@ -76,12 +81,12 @@ class _Cannibalised:
         before, after = level[:, :-1], level[:, 1:]
         # Within a level, a part that does much of the grounding sees more flying than the rest.
         within = by_level[before] + (own - by_level[0])[:, np.newaxis]
-        flying = np.where(after > before, by_level[after], np.minimum(within, self._log_up[before]))
-        filled = np.maximum(1 - empty[:-1] / parts.places[:, np.newaxis], 0.0)
-        flying = np.minimum(flying, safe_log(filled))
-        ratios = flying + np.log(parts.mean[:, np.newaxis] / np.add.outer(parts.stock, empty[1:]))
-        covered = log_covered(parts.mean * np.exp(own), parts.stock)
-        return log_chain(covered, ratios)
+        filled = safe_log(np.maximum(1 - empty[:-1] / parts.places[:, np.newaxis], 0.0))
+        working = np.minimum(self._log_up[before], filled)
+        climbing = by_level[after] + working - self._log_up[before]
+        flying = np.where(after > before, climbing, np.minimum(within, working))
+        ratios = flying + np.log(parts.mean)[:, np.newaxis] - log_return_steps(parts, own, most)
+        return log_chain(log_covered_with_spread(parts, own), ratios)
 
     def gains(self, rows: Integers, changed: Pipelines) -> Floats:
         """The gain at the same flying, less what the extra flying costs."""

@@ -14,7 +14,12 @@ import numpy as np
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.kit.logspace import NEVER, log_sum, log_ways
 from csis_tui.engine.kit.model import Floats, Integers
-from csis_tui.engine.kit.pipeline import Pipelines, batches, log_covered
+from csis_tui.engine.kit.pipeline import (
+    Pipelines,
+    batches,
+    log_covered_with_spread,
+    log_return_steps,
+)
 
 _MOST_TOLERATED = 4096
 
@@ -71,14 +76,13 @@ def _log_states(parts: Pipelines, log_utilisation: Floats, batch: Batch) -> Floa
     Without redundancy h = 0 and g(d) = (R f)^d s! / (s + d)!, where d = 0 also takes the states
     with spares on the shelf.
     """
-    empty = np.arange(1, batch.tolerated + batch.down + 1)
-    returns = np.zeros((len(parts), len(empty) + 1))
-    np.cumsum(np.log(parts.stock[:, np.newaxis] + empty), axis=1, out=returns[:, 1:])
+    steps = log_return_steps(parts, log_utilisation, batch.tolerated + batch.down)
+    returns = np.column_stack([np.zeros(len(parts)), np.cumsum(steps, axis=1)])
     if batch.tolerated:
         states = _redundant_states(parts, log_utilisation, returns, batch)
     else:
         states = (np.outer(np.log(parts.mean), np.arange(batch.down + 1)) - returns)[:, np.newaxis]
-    states[:, 0, 0] = log_covered(parts.mean * np.exp(log_utilisation), parts.stock)
+    states[:, 0, 0] = log_covered_with_spread(parts, log_utilisation)
     return states
 
 

@@ -10,27 +10,35 @@ from csis_tui.engine.kit.model import Floats, Integers, Kit, Parts
 
 # Keeps logarithms finite for a part that is repaired in no time.
 _LEAST_LOAD = 1e-40
+_LEAST_SPREAD = 1e-7
 _BATCH_CELLS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
 class Pipelines:
-    """The parts that can ground a system. `load` is one unit's demand a day x its turnaround."""
+    """The parts that can ground a system.
+
+    `load` is one unit's demand a day x its turnaround. `spread` is the variance of the units away
+    over their mean, less 1: parents that wait for a sub-assembly come back in bunches. Only the
+    `coupled` method heeds it, by a negative binomial pipeline as in VARI-METRIC (Sherbrooke 1986).
+    Both depend on the `utilisation`, the share of the programme that the kit flies.
+    """
 
     systems: int
+    utilisation: float
     load: Floats
     qpa: Integers
     min_qpa: Integers
     stock: Integers
+    spread: Floats
 
     def __len__(self) -> int:
         return len(self.load)
 
     def take(self, rows: Integers) -> "Pipelines":
         """The parts at these rows."""
-        return Pipelines(
-            self.systems, self.load[rows], self.qpa[rows], self.min_qpa[rows], self.stock[rows]
-        )
+        columns = (self.load, self.qpa, self.min_qpa, self.stock, self.spread)
+        return Pipelines(self.systems, self.utilisation, *(column[rows] for column in columns))
 
     def loaded(self, load: Floats) -> "Pipelines":
         """The same parts under other loads."""
@@ -53,8 +61,9 @@ class Pipelines:
 
     @property
     def most_empty(self) -> Integers:
-        """A number of empty places, at least 1, that is passed with a chance under 1e-12."""
-        reach = self.mean + 7.5 * np.sqrt(self.mean) + 9 - self.stock
+        """A number of empty places, at least 1, that is passed with a chance of about 1e-12."""
+        variance = self.mean * (1 + self.spread)
+        reach = self.mean + 7.5 * np.sqrt(variance) + 9 + 20 * self.spread - self.stock
         return np.clip(reach, 1, self.places).astype(np.int64)
 
 
@@ -105,12 +114,33 @@ def unit_loads(kit: Kit, utilisation: float = 1.0) -> Floats:
 def pipelines(kit: Kit, utilisation: float = 1.0) -> Pipelines:
     """The parts of `grounding_rows`, when the systems fly this share of their programme."""
     parts = kit.parts
-    every = Pipelines(kit.systems, parts.demand_rate, parts.qpa, parts.min_qpa, parts.stock)
-    return every.loaded(unit_loads(kit, utilisation)).take(grounding_rows(parts))
+    load = np.maximum(unit_loads(kit, utilisation), _LEAST_LOAD)
+    spread = wait_spread(parts, load * kit.systems * parts.qpa * utilisation)
+    every = Pipelines(kit.systems, utilisation, load, parts.qpa, parts.min_qpa, parts.stock, spread)
+    return every.take(grounding_rows(parts))
+
+
+def wait_spread(parts: Parts, away: Floats) -> Floats:
+    """Each part's `spread`, from the mean units away of every part, waiting parents included."""
+    links = parts.indenture
+    if not len(links.child):
+        return np.zeros(len(parts))
+    excess = excess_variance(away[links.child], parts.stock[links.child]) * link_shares(parts) ** 2
+    return np.bincount(links.parent, excess, len(parts)) / np.maximum(away, _LEAST_LOAD)
+
+
+def excess_variance(mean: Floats, stock: Integers) -> Floats:
+    """Var B - E B for the backorders B of a Poisson pipeline. It lies between 0 and the stock."""
+    pairs = mean**2 * poisson_above(mean, stock - 2) - 2 * stock * mean * poisson_above(
+        mean, stock - 1
+    )
+    pairs += stock * (stock + 1) * poisson_above(mean, stock)
+    excess: Floats = np.clip(pairs - poisson_backorders(mean, stock) ** 2, 0, stock)
+    return excess
 
 
 def poisson_above(mean: Floats, count: Integers) -> Floats:
-    """P(X > count) for a Poisson X; `count` may be -1."""
+    """P(X > count) for a Poisson X; `count` may be negative."""
     from scipy.special import gammainc
 
     return np.where(count < 0, 1.0, gammainc(np.maximum(count, 0) + 1, mean))
@@ -131,6 +161,53 @@ def log_covered(mean: Floats, stock: Integers) -> Floats:
     # Far below the mean the sum underflows, and its terms fall geometrically.
     geometric = -np.log1p(-np.minimum(stock / mean, 0.999))
     return np.where(covered > 1e-280, np.log(np.maximum(covered, 1e-280)) - log_last, geometric)
+
+
+@dataclass(frozen=True, eq=False)
+class _Bunched:
+    """The rows with spread, at which P(x + 1) / P(x) = ratio (size + x) / (x + 1)."""
+
+    rows: Integers
+    mean: Floats
+    size: Floats
+    ratio: Floats
+
+
+def _bunched(parts: Pipelines, log_utilisation: Floats) -> _Bunched:
+    rows = np.flatnonzero(parts.spread > _LEAST_SPREAD)
+    spread, own = parts.spread[rows], np.exp(log_utilisation[rows])
+    share = spread / (1 + spread)
+    # A part sees more flying than the kit does, which must not make its tail endless.
+    usual = np.maximum(parts.utilisation, own * np.sqrt(share))
+    mean = parts.mean[rows]
+    return _Bunched(rows, mean * own, mean * usual / spread, share * own / usual)
+
+
+def log_covered_with_spread(parts: Pipelines, log_utilisation: Floats) -> Floats:
+    """`log_covered` at these utilisations, for a negative binomial X where a part has spread."""
+    from scipy.special import betainc, betaln
+
+    result = log_covered(parts.mean * np.exp(log_utilisation), parts.stock)
+    some = _bunched(parts, log_utilisation)
+    stock = parts.stock[some.rows]
+    covered = betainc(some.size, stock + 1, 1 - some.ratio)
+    log_last = stock * np.log(some.ratio) + some.size * np.log1p(-some.ratio)
+    log_last -= np.log(some.size + stock) + betaln(some.size, stock + 1)
+    found = np.log(np.maximum(covered, 1e-280)) - log_last
+    result[some.rows] = np.where(covered > 1e-280, found, result[some.rows])
+    return result
+
+
+def log_return_steps(parts: Pipelines, log_utilisation: Floats, most: int) -> Floats:
+    """[part, b - 1]: log mean P(x - 1) / P(x) for x = s + b, which is log x without spread."""
+    away = np.add.outer(parts.stock, np.arange(1, most + 1))
+    steps: Floats = np.log(away)
+    some = _bunched(parts, log_utilisation)
+    feed = (some.size[:, np.newaxis] + away[some.rows] - 1) * (some.ratio / some.mean)[
+        :, np.newaxis
+    ]
+    steps[some.rows] -= np.log(feed)
+    return steps
 
 
 def batches(cells: Integers) -> Iterator[Integers]:
