@@ -80,7 +80,7 @@ def _as_flown(kit: Kit, programme: Programme, progress: Progress) -> Iterator[Sn
 
 def _steps_needed(kit: Kit, now: Snapshot, possible: Floats, resupplied: bool) -> int:
     """Enough steps in the day that flying changes little in any one of them."""
-    hours = now.systems_up @ possible
+    hours = float(now.systems_up @ possible)
     later = Step(kit, now.transit, hours, 1.0, resupplied).end(hours)
     parts, rows = kit.parts, grounding_rows(kit.parts)
     cover = (parts.stock + kit.systems * (parts.qpa - parts.min_qpa) // 2)[rows]

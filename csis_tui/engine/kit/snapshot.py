@@ -15,7 +15,7 @@ from csis_tui.engine.kit.cannibalised import _Cannibalised
 from csis_tui.engine.kit.coupled import _Coupled
 from csis_tui.engine.kit.logspace import normalised, safe_log
 from csis_tui.engine.kit.model import Floats, Indenture, Kit
-from csis_tui.engine.kit.pipeline import grounding_rows
+from csis_tui.engine.kit.pipeline import grounding_rows, wait_spread
 from csis_tui.engine.kit.solution import settle, share_up
 from csis_tui.engine.kit.transit import Step, Transit
 from csis_tui.engine.progress import Progress, no_progress
@@ -30,6 +30,8 @@ _SECANTS_KEPT = 4
 _DAMPING = 0.7
 # A model sizes its arrays for the loads that it is built with, with this much room to spare.
 _ROOM = 1.5
+
+_Model = _Coupled | _Cannibalised
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +64,18 @@ class Snapshots:
     share flown of the hours that all systems could fly.
     """
 
-    _model: _Coupled | _Cannibalised
+    _model: _Model
 
     def __init__(self, kit: Kit) -> None:
-        parts = kit.parts
+        parts = self._parts = kit.parts
         # The wait for SRUs is in the parents' pipelines already.
         rates = np.where(parts.is_sru, 0.0, parts.demand_rate)
-        self._kit = replace(kit, parts=replace(parts, demand_rate=rates, indenture=Indenture()))
+        grounding = replace(parts, demand_rate=rates, indenture=Indenture())
+        self._without_srus = replace(kit, parts=grounding)
         self._rows = grounding_rows(parts)
         self._gathers = kit.cannibalize and kit.systems > 1
         self._availability_at = 0 if self._gathers else -2
-        self._build(np.zeros(len(parts)), 1.0)
+        self._build(np.zeros(len(parts)))
         self._point = np.append(self._model.log_utilisation, 0.0)
         self._trend = np.zeros_like(self._point)
         self._secants: list[tuple[Floats, Floats]] = []
@@ -122,21 +125,29 @@ class Snapshots:
         """The unknowns that result from these."""
         transit = step.end(possible[-1] * np.exp(point[-1]))
         flying = max(float(np.exp(point[self._availability_at])), _LEAST_AVAILABILITY)
-        means = transit.total[self._rows] / flying
-        if (means > self._built_for + 0.01).any() or means.sum() * _ROOM**2 < self._built_for.sum():
-            self._build(transit.total * _ROOM, flying)
-        model = self._model
-        model.parts = model.parts.loaded(means / model.parts.places)
+        model = self._model_holding(transit.total, flying)
         utilisations = model.step(point[:-1])
         down = model.gathered.down if isinstance(model, _Cannibalised) else model.down
         self._latest = Snapshot(transit, _with_spare_capacity(down, possible)[::-1])
         flown = _log_share_flown(self._latest.systems_up, possible)
         return _bounded(np.append(utilisations, flown))
 
-    def _build(self, away: Floats, flying: float) -> None:
-        steady = kit_holding(self._kit, away, flying)
+    def _model_holding(self, away: Floats, flying: float) -> _Model:
+        """The long-run model with these pipelines, built anew only when they outgrow it."""
+        spread = wait_spread(self._parts, away)
+        size = away * (1 + spread) / flying
+        built_for = self._built_for
+        if (size > built_for + 0.01).any() or size.sum() * _ROOM**2 < built_for.sum():
+            self._build(size * _ROOM)
+        model, rows = self._model, self._rows
+        loaded = model.parts.loaded(away[rows] / flying / model.parts.places)
+        model.parts = replace(loaded, utilisation=flying, spread=spread[rows])
+        return model
+
+    def _build(self, size: Floats) -> None:
+        steady = kit_holding(self._without_srus, size, 1.0)
         self._model = _Cannibalised(steady) if self._gathers else _Coupled(steady)
-        self._built_for = self._model.parts.mean
+        self._built_for = size
 
 
 def _bounded(point: Floats) -> Floats:
