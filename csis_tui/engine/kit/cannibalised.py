@@ -45,7 +45,7 @@ class _Cannibalised:
         self.parts = parts = pipelines(kit)
         self._most_empty = parts.most_empty
         self._log_up = safe_log(np.linspace(1.0, 0.0, kit.systems + 1))
-        guess = rough_utilisation(parts, lambda short: (short / parts.min_qpa).max() / kit.systems)
+        guess = rough_utilisation(kit, lambda short: (short / parts.min_qpa).max())
         self.log_utilisation = np.concatenate(
             [np.minimum(self._log_up[:-1], guess), np.full(len(parts), guess)]
         )

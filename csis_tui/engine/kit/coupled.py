@@ -24,9 +24,16 @@ from csis_tui.engine.kit.logspace import (
     safe_log,
 )
 from csis_tui.engine.kit.model import Floats, Integers, Kit
-from csis_tui.engine.kit.pipeline import Pipelines, pipelines, poisson_backorders
+from csis_tui.engine.kit.pipeline import Pipelines, pipelines
 from csis_tui.engine.kit.product_tree import ProductTree
-from csis_tui.engine.kit.solution import Alone, Solution, rough_utilisation, settle, share_up
+from csis_tui.engine.kit.solution import (
+    Alone,
+    Solution,
+    rough_utilisation,
+    settle,
+    share_up,
+    shortages,
+)
 from csis_tui.engine.progress import Progress
 
 _NUDGE = 1e-4
@@ -51,17 +58,16 @@ class _Coupled:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self.parts = parts = pipelines(kit)
-        systems = kit.systems
-        guess = rough_utilisation(parts, lambda short: short.sum() / systems)
-        short = poisson_backorders(parts.mean * np.exp(guess), parts.stock + systems * parts.slack)
-        self._worst = int(np.argmax(short))
+        guess = rough_utilisation(kit, np.sum)
+        self._worst = int(np.argmax(shortages(kit, guess)))
         others = np.delete(np.arange(len(parts)), self._worst)
         self._batches = plan_batches(parts, np.array([self._worst])) + plan_batches(parts, others)
         self.log_utilisation = np.full(len(parts) + 1, guess)
         self.log_utilisation[self._worst] = rough_utilisation(
-            parts.take(others), lambda short: short.sum() / systems
+            kit, lambda short: short[others].sum()
         )
-        self.down = np.eye(1, systems + 1)[0]
+        self._most_tilt = self.log_utilisation[self._worst] - guess + 1
+        self.down = np.eye(1, kit.systems + 1)[0]
         self._surroundings: list[Floats] = []
 
     def step(self, log_utilisation: Floats) -> Floats:
@@ -81,7 +87,11 @@ class _Coupled:
 
     def _combine(self, weights: list[Floats]) -> None:
         width = self.parts.systems + 1
-        tilt = self.log_utilisation[self._worst] * np.arange(width + 1)
+        # Stock that is ample at this pace hides what the others would allow; the guess does not.
+        log_tilt = min(
+            self.log_utilisation[self._worst], self.log_utilisation[-1] + self._most_tilt
+        )
+        tilt = log_tilt * np.arange(width + 1)
         trees = [ProductTree(normalised(g + tilt[: g.shape[1]]), width) for g in weights[1:]]
         products = [padded(tree.product, width) for tree in trees] or [np.eye(1, width)[0]]
         top = ProductTree(np.array(products), width)

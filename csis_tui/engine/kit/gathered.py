@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from csis_tui.engine.kit.logspace import NEVER, log_sum, normalised, padded
+from csis_tui.engine.kit.logspace import NEVER, log_sum, normalised, padded, safe_log
 from csis_tui.engine.kit.model import Floats, Integers
 from csis_tui.engine.kit.pipeline import Pipelines, batches
 from csis_tui.engine.kit.solution import Alone, share_up
@@ -45,7 +45,7 @@ class Gathered:
         last = logs.shape[1] - 1
         down = np.arange(levels(parts, np.array([last])).max() + 1)
         allowed = (parts.systems * parts.slack)[:, np.newaxis] + np.outer(parts.min_qpa, down)
-        allowed = np.minimum(allowed, last)
+        allowed = np.where(down < parts.systems, np.minimum(allowed, last), last)
         below = np.logaddexp.accumulate(logs, axis=1)
         above = padded(np.logaddexp.accumulate(logs[:, :0:-1], axis=1)[:, ::-1], last + 1, NEVER)
         within: Floats = -np.logaddexp(0.0, np.take_along_axis(above - below, allowed, axis=1))
@@ -53,7 +53,7 @@ class Gathered:
 
     def _log_down(self, log_within: Floats) -> Floats:
         rise = np.diff(log_within, prepend=NEVER)
-        return self._log_factor + log_within + np.log(np.maximum(-np.expm1(-rise), 1e-300))
+        return self._log_factor + log_within + safe_log(-np.expm1(-rise))
 
     def _others(self) -> Iterator[tuple[Integers, Floats]]:
         """Each batch, with log Q for each of its parts left out."""

@@ -37,8 +37,14 @@ class Pipelines:
 
     def take(self, rows: Integers) -> "Pipelines":
         """The parts at these rows."""
-        columns = (self.load, self.qpa, self.min_qpa, self.stock, self.spread)
-        return Pipelines(self.systems, self.utilisation, *(column[rows] for column in columns))
+        return replace(
+            self,
+            load=self.load[rows],
+            qpa=self.qpa[rows],
+            min_qpa=self.min_qpa[rows],
+            stock=self.stock[rows],
+            spread=self.spread[rows],
+        )
 
     def loaded(self, load: Floats) -> "Pipelines":
         """The same parts under other loads."""
@@ -203,10 +209,8 @@ def log_return_steps(parts: Pipelines, log_utilisation: Floats, most: int) -> Fl
     away = np.add.outer(parts.stock, np.arange(1, most + 1))
     steps: Floats = np.log(away)
     some = _bunched(parts, log_utilisation)
-    feed = (some.size[:, np.newaxis] + away[some.rows] - 1) * (some.ratio / some.mean)[
-        :, np.newaxis
-    ]
-    steps[some.rows] -= np.log(feed)
+    crowd = some.size[:, np.newaxis] + (away[some.rows] - 1)
+    steps[some.rows] -= np.log(crowd) + np.log(some.ratio / some.mean)[:, np.newaxis]
     return steps
 
 

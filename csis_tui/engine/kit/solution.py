@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from csis_tui.engine.errors import NoAnswerError
-from csis_tui.engine.kit.model import Floats, Integers
-from csis_tui.engine.kit.pipeline import Pipelines, poisson_backorders
+from csis_tui.engine.kit.model import Floats, Integers, Kit
+from csis_tui.engine.kit.pipeline import Pipelines, grounding_rows, poisson_backorders, unit_loads
 from csis_tui.engine.progress import Progress
 
 _TOLERANCE = 1e-9
@@ -46,17 +46,20 @@ def share_up(down: Floats) -> Floats:
     return down @ np.linspace(1.0, 0.0, down.shape[-1])
 
 
-def rough_utilisation(parts: Pipelines, share_down: Callable[[Floats], float]) -> float:
-    """A first guess at log utilisation, from mean values alone.
+def shortages(kit: Kit, log_utilisation: float) -> Floats:
+    """Each grounding part's Poisson backorders, beyond those that redundancy can absorb."""
+    parts, rows, utilisation = kit.parts, grounding_rows(kit.parts), float(np.exp(log_utilisation))
+    away = unit_loads(kit, utilisation) * kit.systems * parts.qpa * utilisation
+    cover = parts.stock + kit.systems * (parts.qpa - parts.min_qpa)
+    return poisson_backorders(away[rows], cover[rows])
 
-    `share_down` turns each part's shortage, beyond what redundancy absorbs, into systems down.
-    """
-    cover = parts.stock + parts.systems * parts.slack
+
+def rough_utilisation(kit: Kit, systems_down: Callable[[Floats], float]) -> float:
+    """A first guess at log utilisation, from the systems that mean `shortages` would ground."""
     low, high = _LEAST_LOG_UTILISATION, 0.0
-    for _ in range(14):
+    for _ in range(12):
         middle = (low + high) / 2
-        short = poisson_backorders(parts.mean * np.exp(middle), cover)
-        if share_down(short) > -np.expm1(middle):
+        if systems_down(shortages(kit, middle)) > -np.expm1(middle) * kit.systems:
             high = middle
         else:
             low = middle

@@ -23,7 +23,7 @@ def _run(data: DataSet, progress: Progress) -> Report:
         _figures(kit, result),
         (_systems_up(result), _problem_parts(kit, rows, detail)),
         (_chart(result),),
-        warnings=cautions(kit, result, stage(progress, 0.7, 1.0)),
+        warnings=cautions(kit, detail, stage(progress, 0.7, 1.0)),
         notes=(*_best_spare(rows, detail), *what_if_notes(data)),
     )
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from csis_tui.engine.errors import InputError, NoAnswerError
-from csis_tui.engine.kit.assess import Assessment, assess
+from csis_tui.engine.kit.accuracy import possible_error, promised_error
+from csis_tui.engine.kit.assess import Assessment, PartDetail, assess
 from csis_tui.engine.kit.model import Kit
 from csis_tui.engine.progress import Progress
 from csis_tui.reports.styles import number, percent
@@ -17,13 +18,19 @@ _FLAWS = {
 }
 
 
-def cautions(kit: Kit, result: Assessment, progress: Progress) -> tuple[str, ...]:
+def cautions(kit: Kit, detail: PartDetail, progress: Progress) -> tuple[str, ...]:
     """The reasons to doubt this assessment."""
     found = []
     if kit.hours_per_day > 24:
         found.append(f"The sorties come to {number(kit.hours_per_day)} hours a day. Check them.")
     if kit.method != "coupled":
-        found += _against_coupled(kit, result, progress)
+        found += _against_coupled(kit, detail.assessment, progress)
+    elif (error := possible_error(kit, detail)) > promised_error(kit):
+        found.append(
+            f"Availability may be up to {number(100 * error, 2)} points too high: hard-pressed "
+            "spares on few systems, or long waits for SRUs, strain this method. Check it with "
+            "simulate."
+        )
     return tuple(found)
 
 

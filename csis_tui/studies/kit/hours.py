@@ -3,7 +3,7 @@
 import numpy as np
 
 from csis_tui.engine.errors import NoAnswerError
-from csis_tui.engine.kit.assess import assess
+from csis_tui.engine.kit.assess import assess, part_detail
 from csis_tui.engine.kit.hours import FINEST_STEP, HOURS_IN_A_DAY, MostHours, flying, most_hours
 from csis_tui.engine.kit.model import Kit
 from csis_tui.engine.progress import Progress, stage
@@ -35,14 +35,15 @@ def _run(data: DataSet, progress: Progress) -> Report:
     kit, target = kit_of(data), data["target_probability"]
     best = _best(data, stage(progress, 0.0, 0.15))
     by_hours = _by_hours(kit, best, stage(progress, 0.15, 0.35))
-    by_fill = _by_fill(data, best, stage(progress, 0.35, 0.95))
+    by_fill = _by_fill(data, best, stage(progress, 0.35, 0.9))
     pace = flying(kit, best.hours_per_day)
+    detail = part_detail(pace, stage(progress, 0.9, 0.95))
     return Report(
         _summary(kit, best, target),
         _figures(kit, best),
         (by_hours, by_fill),
         (_hours_chart(by_hours, best, target), _fill_chart(by_fill, data["stock_fill"])),
-        warnings=cautions(pace, best.assessment, stage(progress, 0.95, 1.0)),
+        warnings=cautions(pace, detail, stage(progress, 0.95, 1.0)),
         notes=what_if_notes(data),
     )
 
