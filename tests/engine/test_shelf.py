@@ -70,6 +70,7 @@ def test_every_figure_matches_the_whole_chain_in_high_precision(shelf, spares):
     [
         (Shelf(2, 1e-3, 1e-6, 1.0), 12),
         (Shelf(2, 1e-3, 1e-6, 1.0, 2, 50.0), 14),
+        (Shelf(2, 0.01, 1e-4, 0.5, None, 100.0), 14),
         (Shelf(3, 0.01, 0.0, 1.0, 2), 9),
         (Shelf(80, 0.02, 0.01, 0.3, 3), 2),
     ],

@@ -126,6 +126,10 @@ def test_zero_has_no_life():
     assert life.at(0).failure_probability == life.at(5).failure_probability == 1
 
 
+def test_b10_life_is_zero_when_a_tenth_never_start():
+    assert life_of("MIX(.9 EXP(1), (1-.9) ZERO)").quantile(0.1) == 0
+
+
 def test_the_median_is_found_when_the_mean_is_far_from_it():
     median = life_of("MIX(.9 EXP(1e20), .1 EXP(1e-20))").quantile(0.5)
     assert median == close(math.log(9 / 4) / 1e20)

@@ -17,7 +17,9 @@ from csis_tui.engine.shelf.model import Shelf
 _Array = NDArray[np.float64]
 
 _MAX_DIRECT_SPARES = 12
-_MAX_DIRECT_JUMPS = 1e4
+# A library solver subtracts only in its pivots, which costs about one rounding for each jump that
+# the chain makes among the states solved for. It is trusted up to this many.
+_MAX_DIRECT_JUMPS = 1e3
 
 
 def log_empty_share(shelf: Shelf, spares: int, progress: Progress) -> float:
@@ -61,7 +63,7 @@ def _draws(level: int, good: int) -> _Array:
 
 
 def _solve_by_levels(shelf: Shelf, spares: int, progress: Progress) -> float:
-    """Eliminate the levels from the bottom up, without subtraction.
+    """Eliminate the levels from the bottom up, adding rates and never subtracting them.
 
     `climb` says, for each state of the level below, where the chain first enters this level and,
     in its last column, how long that takes. Times are in units of exp(`log_unit`) hours, as they
@@ -83,11 +85,24 @@ def _solve_by_levels(shelf: Shelf, spares: int, progress: Progress) -> float:
         rates[:, 0] += _inspection_rate(shelf)
         rates[:, size : 2 * size] = demand * (_draws(level, good) if good else np.eye(size))
         rates[:, size + 1 : -1] += good * shelf.storage_failure_rate * np.eye(size)
-        climb = _first_exits(rates)
+        climb = _leave_level(rates)
         longest = climb[:, -1].max()
         climb[:, -1] /= longest
         log_unit += math.log(longest)
     return min(-log_unit - math.log(demand * climb[0, -1]), 0.0)
+
+
+def _leave_level(rates: _Array) -> _Array:
+    """The result of `_first_exits`, by the quicker library solver if the level is soon left."""
+    size = len(rates)
+    within, leaving = rates[:, :size], rates[:, size:-1].sum(axis=1)
+    np.fill_diagonal(within, 0)
+    total = within.sum(axis=1) + leaving
+    if total.max() > _MAX_DIRECT_JUMPS * leaving.min():
+        return _first_exits(rates)
+    # The transpose is dominant by columns, so no rows are swapped and no signs are mixed.
+    exits: _Array = np.linalg.inv(np.diag(total) - within.T).T @ rates[:, size:]
+    return exits
 
 
 def _first_exits(rates: _Array) -> _Array:
@@ -110,8 +125,7 @@ def _first_exits(rates: _Array) -> _Array:
 def _solve_directly(shelf: Shelf, spares: int) -> float | None:
     """The share by one library call, ten times quicker for a few spares; None if it is unsafe.
 
-    With P(0, 0) fixed at 1 the only subtractions are in the pivots. They cost about one rounding
-    for each jump between visits to (0, 0), so the result is kept only when those jumps are few.
+    P(0, 0) is fixed at 1, so the jumps that matter are those between two visits to (0, 0).
     """
     demand = shelf.population * shelf.failure_rate
     rates = (demand, shelf.storage_failure_rate, shelf.repair_rate, _inspection_rate(shelf))

@@ -53,8 +53,8 @@ class Lifetime:
     `mean` and `standard_deviation` are exact, by recursion over the phases.
     """
 
-    def __init__(self, life: Life) -> None:
-        network = build_network(life)
+    def __init__(self, life: Life, progress: Progress = no_progress) -> None:
+        network = build_network(life, progress)
         nodes = network.nodes
         summaries = _summaries(network)
         whole = _blend([(summaries[node], chance) for node, chance in network.entry.items()])
@@ -94,7 +94,8 @@ class Lifetime:
 
         Newton's method in log time, kept within a bracket that Markov's inequality starts.
         """
-        if self._start[0] >= share:
+        # The margin is for rounding: a weight of 1 - 0.9 falls just short of 0.1.
+        if self._start[0] >= share - 1e-15:
             return 0.0
         low, low_state = 0.0, self._start
         high = self.mean / (1 - share)

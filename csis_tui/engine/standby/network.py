@@ -13,6 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from csis_tui.engine.progress import Progress, no_progress
 from csis_tui.engine.standby.life import Copies, Exponential, Group, Life, Mixture, Succession
 
 _State = TypeVar("_State", bound=Hashable)
@@ -39,20 +40,26 @@ class Network:
 _FAILED = Node({})
 
 
-def build_network(life: Life) -> Network:
-    """The network whose time to reach node 0 is `life`."""
+def build_network(life: Life, progress: Progress = no_progress) -> Network:
+    """The network whose time to reach node 0 is `life`. It calls `progress` to allow cancelling."""
+
+    def built(part: Life) -> Network:
+        network = build_network(part, progress)
+        progress(0.0)
+        return network
+
     match life:
         case Exponential():
             return Network((_FAILED, Node({0: life.rate})), {1: 1.0})
         case Succession():
-            return _in_turn([build_network(part) for part in life.parts] * life.times)
+            return _in_turn([built(part) for part in life.parts] * life.times)
         case Mixture():
-            return _one_of([build_network(part) for part in life.parts], life.weights)
+            return _one_of([built(part) for part in life.parts], life.weights)
         case Group():
             needs_all = life.needs_all
-            return reduce(lambda a, b: _pair(a, b, needs_all), map(build_network, life.parts))
+            return reduce(lambda a, b: _pair(a, b, needs_all), map(built, life.parts))
         case Copies():
-            return _copies(build_network(life.part), life.needed, life.count)
+            return _copies(built(life.part), life.needed, life.count)
     return Network((_FAILED,), {0: 1.0})
 
 
@@ -69,10 +76,9 @@ def _append(nodes: list[Node], part: Network, then: int) -> dict[int, float]:
 
 def _in_turn(parts: list[Network]) -> Network:
     nodes = [_FAILED]
-    entries = []
     then = 0
     for part in reversed(parts):
-        entries.append(entry := _append(nodes, part, then))
+        entry = _append(nodes, part, then)
         if len(entry) > 1:
             nodes.append(Node(entry, is_junction=True))
             then = len(nodes) - 1
@@ -89,7 +95,7 @@ def _past_junctions(nodes: list[Node], start: int) -> dict[int, float]:
             chance = chances.pop(number)
             for target, weight in nodes[number].links.items():
                 chances[target] += chance * weight
-    return dict(chances)
+    return {number: chance for number, chance in chances.items() if chance}
 
 
 def _one_of(parts: list[Network], weights: Iterable[float]) -> Network:

@@ -8,7 +8,7 @@ from csis_tui.engine.shelf.assess import assess
 from csis_tui.engine.shelf.model import Assessment, Shelf
 from csis_tui.engine.shelf.sizing import fewest_spares
 from csis_tui.reports.model import Figure, Report
-from csis_tui.reports.styles import Style, count, percent
+from csis_tui.reports.styles import Style, count, target_percent
 from csis_tui.studies.frame import Analysis, DataSet, Sensitivity
 from csis_tui.studies.shelf.detail import detail_of
 from csis_tui.studies.shelf.fields import NOTHING_TO_ASSESS, doubts, shelf_of
@@ -55,7 +55,7 @@ def _summary(data: DataSet, answer: _Answer) -> str:
     held = count(answer.result.spares, "spare")
     if answer.target is None:
         return f"With {held}, {waiting(answer.result)}."
-    target = percent(answer.target)
+    target = target_percent(answer.target)
     if data["spares"] is None:
         return f"Hold {held}: {waiting(answer.result)} (target {target})."
     if answer.result.unavailability <= answer.target:

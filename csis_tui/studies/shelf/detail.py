@@ -17,7 +17,7 @@ from csis_tui.studies.shelf.service import (
 )
 
 # Up to this many spares every number is solved. Beyond it each solve is costly, so few are.
-_FEW_SPARES = 12
+_FEW_SPARES = 10
 _INSPECTIONS = {"Monthly": 720.0, "Weekly": 168.0, "Daily": 24.0}
 _UNAVAILABILITY = Column("unavailability", "Unavailability")
 

@@ -12,6 +12,7 @@ from csis_tui.studies.standby.fields import life_of, unused_values, used_keys
 
 _CURVE_POINTS = 201
 _POINTS_A_ROW = 10
+_RARE = 1e-4
 
 
 def _figures(life: Lifetime, mission: Survival, progress: Progress) -> tuple[Figure, ...]:
@@ -28,20 +29,26 @@ def _figures(life: Lifetime, mission: Survival, progress: Progress) -> tuple[Fig
 
 
 def _only_figures(data: DataSet, progress: Progress) -> tuple[Figure, ...]:
-    life = Lifetime(life_of(data))
+    life = Lifetime(life_of(data), progress)
     mission = life.at(data["mission_time"], stage(progress, 0, 0.4))
     return _figures(life, mission, stage(progress, 0.4, 1))
 
 
+def _odds(chance: float) -> str:
+    if chance < 1e-12:
+        return "less than 1 in a trillion"
+    return f"about 1 in {float(f'{1 / chance:.2g}'):,.0f}"
+
+
 def _summary(mission: Survival) -> str:
-    span, risk = f"the mission of {number(mission.time, 6)} h", mission.failure_probability
-    if risk < 1e-12:
-        odds = "less than 1 in a trillion"
-    elif risk < 1e-4:
-        odds = f"about 1 in {float(f'{1 / risk:.2g}'):,.0f}"
-    else:
-        return f"The chance that the system lasts {span} is {percent(mission.reliability)}."
-    return f"The system almost surely lasts {span}: its chance of failing is {odds}."
+    span = f"the mission of {number(mission.time, 6)} h"
+    if mission.failure_probability < _RARE:
+        odds = _odds(mission.failure_probability)
+        return f"The system almost surely lasts {span}: its chance of failing is {odds}."
+    if mission.reliability < _RARE:
+        odds = _odds(mission.reliability)
+        return f"The system almost surely fails during {span}: its chance of lasting is {odds}."
+    return f"The chance that the system lasts {span} is {percent(mission.reliability)}."
 
 
 def _round_up(time: float) -> float:
@@ -91,7 +98,7 @@ def _charts(curve: Sequence[Survival], mission_time: float) -> tuple[Chart, ...]
 
 
 def _run(data: DataSet, progress: Progress) -> Report:
-    life = Lifetime(life_of(data))
+    life = Lifetime(life_of(data), progress)
     mission = life.at(data["mission_time"], stage(progress, 0, 0.2))
     figures = _figures(life, mission, stage(progress, 0.2, 0.5))
     end = _round_up(max(mission.time, life.quantile(0.99, stage(progress, 0.5, 0.6))))
@@ -112,7 +119,7 @@ def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
         Sensitivity("Chance of failing", "failure_probability", keys, data),
     ]
     # A reliability that reads 100% at both ends would show nothing.
-    if report["failure_probability"] < 1e-4:
+    if report["failure_probability"] < _RARE:
         views.reverse()
     return tuple(views)
 
