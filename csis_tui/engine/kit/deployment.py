@@ -92,6 +92,10 @@ class Outlook:
         tasked = self.programme.sorties_tasked.sum()
         return float(self.sorties_flown.sum() / tasked) if tasked else 1.0
 
+    def widest_gap(self, other: "Outlook") -> float:
+        """The most by which availability differs from the other's, on any day."""
+        return float(np.abs(self.availability - other.availability).max())
+
     def at_least(self, systems: int) -> Floats:
         """The chance on each day that this many systems, or more, are up."""
         return np.asarray(np.minimum(self.systems_up[:, systems:].sum(axis=1), 1.0))

@@ -19,7 +19,7 @@ _DEFAULT_REPLICATIONS = range(100, 10_001)
 _WORK_BETWEEN_REPORTS = 20_000  # Work is counted in failures, or what takes as long.
 _WORK_A_SECOND = 400_000
 _MAX_SECONDS = 3_600
-_MAX_REPLICATIONS = 1_000_000
+MAX_REPLICATIONS = 1_000_000
 _PARTS_RESET_IN_ONE_WORK = 300
 
 
@@ -103,13 +103,13 @@ def simulate_deployment(
     programme = daily_programme(kit, deployment)
     sorties = programme.sorties_possible
     rates = programme.hours_possible * failures_per_hour(kit.parts).sum()
-    work = rates[:, -1].sum() + deployment.days + len(kit.parts) / _PARTS_RESET_IN_ONE_WORK
+    work = replication_seconds(kit, programme) * _WORK_A_SECOND
     if replications is None:
         least, most = _DEFAULT_REPLICATIONS[0], _DEFAULT_REPLICATIONS[-1]
         replications = min(max(int(round(_DEFAULT_FAILURES / work, -2)), least), most)
-    if not 2 <= replications <= _MAX_REPLICATIONS:
+    if not 2 <= replications <= MAX_REPLICATIONS:
         raise InputError(
-            f"replications: give from 2 to {_MAX_REPLICATIONS:,}, not {replications:,}."
+            f"replications: give from 2 to {MAX_REPLICATIONS:,}, not {replications:,}."
         )
     _check_work(replications * work, "Use fewer replications, or fewer days.")
 
@@ -125,6 +125,13 @@ def simulate_deployment(
         tally[days, up] += 1
         flown[replication] = sorties[days, up].sum()
     return _summarize(kit, programme, tally, flown)
+
+
+def replication_seconds(kit: Kit, programme: Programme) -> float:
+    """A cautious estimate of the time that one replication of a deployment takes."""
+    failures = programme.hours_possible[:, -1].sum() * failures_per_hour(kit.parts).sum()
+    overhead = len(programme.resupplied) + len(kit.parts) / _PARTS_RESET_IN_ONE_WORK
+    return float(failures + overhead) / _WORK_A_SECOND
 
 
 class _Reporter:
@@ -167,7 +174,7 @@ def _slowest_turnaround(kit: Kit) -> float:
     if kit.resupply_days is None and sent_away.any():
         raise NoAnswerError(
             "There is no long run: some parts cannot be repaired here (nrts) and nothing replaces "
-            "them. Set resupply_days, or simulate a deployment."
+            "them. Set resupply_days, or set period to deployment."
         )
     repair = np.where(failing & (parts.nrts < 1), parts.repair_days, 0.0)
     gone = np.maximum(repair, np.where(sent_away, kit.resupply_days or 0.0, 0.0))

@@ -1,0 +1,148 @@
+"""The figures, table, charts and remarks by day, which `deploy` and `simulate` share."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from csis_tui.engine.kit.assess import Assessment
+from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme
+from csis_tui.engine.kit.model import Floats, Kit
+from csis_tui.engine.kit.simulate import SimulatedDeployment
+from csis_tui.reports.model import Chart, Column, Figure, Series, Table
+from csis_tui.reports.styles import Style, count, number
+from csis_tui.studies.kit.assess import _systems_up
+
+
+class Days:
+    """An outlook as a report shows it. With `simulated`, every figure has its interval."""
+
+    def __init__(
+        self, outlook: Outlook, required_up: int, simulated: SimulatedDeployment | None = None
+    ) -> None:
+        self.outlook, self.required_up, self.simulated = outlook, required_up, simulated
+        self.numbers = range(1, len(outlook.systems_up) + 1)
+        self.enough_up = outlook.at_least(required_up)
+        # Once a kit has settled, days differ only by rounding; the last stands for them all.
+        lowest = outlook.availability <= outlook.availability.min() + 1e-6
+        self.worst = int(np.flatnonzero(lowest)[-1]) + 1
+
+    def first_below(self, target: float) -> int | None:
+        """The first day on which the required systems are up with less than this chance."""
+        below = np.flatnonzero(self.enough_up < target)
+        return int(below[0]) + 1 if len(below) else None
+
+    def figures(self) -> tuple[Figure, ...]:
+        """The last day's figures, and the share of all sorties flown."""
+        outlook, run = self.outlook, self.simulated
+        last = f"day {self.numbers[-1]}"
+        shares = (
+            ("availability", f"Availability, {last}", outlook.availability[-1]),
+            ("p_all_up", f"All up, {last}", outlook.systems_up[-1, -1]),
+            ("p_required_up", f"Required up, {last}", self.enough_up[-1]),
+            ("sortie_share", "Sorties flown", outlook.sortie_share),
+        )
+        availability, *others = (
+            Figure(
+                name,
+                label,
+                float(value),
+                Style.PERCENT,
+                ci=getattr(run, name).half_width if run else None,
+            )
+            for name, label, value in shares
+        )
+        up = Figure(
+            "expected_up",
+            f"Systems up, {last}",
+            float(outlook.expected_up[-1]),
+            ci=float(run.expected_up_ci[-1]) if run else None,
+        )
+        return (availability, up, *others)
+
+    def table(self) -> Table:
+        """A row for each day."""
+        outlook = self.outlook
+        columns = [Column("day", "Day", Style.WHOLE)]
+        cells: list[Floats] = []
+        for column, values in (
+            (Column("expected_up", "Up"), outlook.expected_up),
+            (Column("p_required_up", "Required up", Style.PERCENT), self.enough_up),
+            (Column("sorties_tasked", "Tasked"), outlook.programme.sorties_tasked),
+            (Column("sorties_flown", "Flown"), outlook.sorties_flown),
+        ):
+            columns.append(column)
+            cells.append(values)
+            if (band := self._band(column.name)) is not None:
+                columns.append(Column(f"{column.name}_ci", "±", column.style))
+                cells.append(band)
+        rows = zip(self.numbers, *(values.tolist() for values in cells), strict=True)
+        return Table("days", "Day by day", tuple(columns), list(rows))
+
+    def charts(self, target: float | None, beside: tuple[Series, ...] = ()) -> tuple[Chart, ...]:
+        """Systems up, with any other series `beside` it; sorties; and the chance of enough up."""
+        outlook = self.outlook
+        name = "Simulated" if self.simulated else "Systems up"
+        up = self._series(name, outlook.expected_up, "expected_up")
+        flown = self._series("Flown", outlook.sorties_flown, "sorties_flown")
+        tasked = self._series("Tasked", outlook.programme.sorties_tasked, "sorties_tasked")
+        enough = self._series("Chance", self.enough_up, "p_required_up")
+        return (
+            self._chart("Systems up", (up, *beside), Style.NUMBER, self.required_up),
+            self._chart("Sorties", (flown, tasked), Style.NUMBER, None),
+            self._chart("Chance of required up", (enough,), Style.PERCENT, target),
+        )
+
+    def _band(self, name: str) -> Floats | None:
+        band: Floats | None = getattr(self.simulated, f"{name}_ci", None)
+        return band
+
+    def _series(self, label: str, values: Floats, name: str) -> Series:
+        band = self._band(name)
+        return Series(label, self.numbers, values.tolist(), None if band is None else band.tolist())
+
+    def _chart(
+        self, what: str, series: tuple[Series, ...], style: Style, target: float | None
+    ) -> Chart:
+        return Chart(
+            f"{what} by day",
+            "Day",
+            what,
+            series,
+            x_style=Style.WHOLE,
+            y_style=style,
+            focus=self.worst,
+            target=target,
+            detail=self._distribution,
+        )
+
+    def _distribution(self, index: int) -> Table:
+        table = _systems_up(Assessment(self.outlook.systems_up[index], self.required_up, 0))
+        return replace(table, title=f"Systems up on day {index + 1}")
+
+
+def plan_warnings(kit: Kit, deployment: Deployment, programme: Programme) -> list[str]:
+    """What looks like a slip in the plan of a deployment."""
+    found = [
+        f"The phase from day {phase.day} starts after the last day, so it changes nothing."
+        for phase in deployment.phases
+        if phase.day > deployment.days
+    ]
+    if (beyond := programme.sortie_rate > programme.max_sortie_rate).any():
+        found.append(
+            f"On day {beyond.argmax() + 1} more sorties are tasked than max_sortie_rate allows, "
+            "even with every system up."
+        )
+    if (hours := (programme.max_sortie_rate * programme.sortie_hours).max()) > 24:
+        found.append(f"A system would fly up to {number(hours)} hours a day. Check the sorties.")
+    if deployment.resupply_start > 1 and kit.resupply_days is None:
+        found.append("resupply_start does nothing without resupply_days. Give the resupply time.")
+    return found
+
+
+def plan_notes(kit: Kit, programme: Programme) -> list[str]:
+    """What a reader might not expect of the plan."""
+    lost = int(np.count_nonzero(kit.parts.nrts * kit.parts.demand_rate))
+    if not lost or programme.resupplied.any():
+        return []
+    kinds = count(lost, "part")
+    return [f"There is no resupply, so units of {kinds} that are sent away never come back."]

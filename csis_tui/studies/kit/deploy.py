@@ -1,0 +1,259 @@
+"""The `deploy` analysis: systems up and sorties flown on each day, and which parts hurt."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from csis_tui.engine.errors import InputError, NoAnswerError
+from csis_tui.engine.kit.assess import PartDetail, part_detail
+from csis_tui.engine.kit.deploy import deploy
+from csis_tui.engine.kit.deployment import MAX_DAYS, Deployment, Phase
+from csis_tui.engine.kit.model import Kit
+from csis_tui.engine.kit.verified import Verified, deploy_verified
+from csis_tui.engine.progress import Progress, stage
+from csis_tui.reports.model import Column, Figure, Report, Table
+from csis_tui.reports.styles import Style, count, percent, target_percent
+from csis_tui.studies.frame import (
+    Analysis,
+    Choice,
+    DataSet,
+    Duration,
+    Field,
+    Number,
+    Rows,
+    RowTable,
+    Sensitivity,
+    Whole,
+)
+from csis_tui.studies.kit.assess import _best_spare
+from csis_tui.studies.kit.cautions import what_if_notes
+from csis_tui.studies.kit.conversion import kit_of
+from csis_tui.studies.kit.days import Days, plan_notes, plan_warnings
+
+_BY_DAY = ("deploy", "optimize", "simulate")
+_GROUP = "Deployment"
+_SORTIES = Number(minimum=0, maximum=1000)
+_DAY = Whole(minimum=0, maximum=MAX_DAYS)
+_WORTH_A_WARNING = 0.01
+_SPARKLINES = ("sortie_hours", "repair_factor", "stock_fill")
+_MOST_PART_DAYS_FOR_SPARKLINES = 15_000
+
+FIELDS = (
+    Field(
+        "period",
+        "Period",
+        Choice(("long-run", "deployment")),
+        "Whether to cover the long run, or every day of the deployment.",
+        default="long-run",
+        analyses=("optimize", "simulate"),
+    ),
+    Field(
+        "days",
+        "Days",
+        Whole(minimum=1, maximum=MAX_DAYS),
+        "How long the deployment lasts.",
+        default=30,
+        analyses=_BY_DAY,
+        group=_GROUP,
+    ),
+    Field(
+        "max_sortie_rate",
+        "Most sorties",
+        _SORTIES,
+        "The most that one system can fly in a day, to make up for those down.",
+        unit="/day",
+        analyses=_BY_DAY,
+        blank="as tasked",
+        group=_GROUP,
+    ),
+    Field(
+        "resupply_start",
+        "Resupply from day",
+        _DAY,
+        "Before this day, nothing that was sent away starts on its way back.",
+        default=1,
+        analyses=_BY_DAY,
+        group=_GROUP,
+    ),
+)
+
+PHASES = RowTable(
+    "phases",
+    "Phases",
+    "phase",
+    "Changes of programme during the deployment, such as a surge.",
+    (
+        Field("day", "From day", _DAY, "The first day of the phase.", required=True),
+        Field(
+            "sortie_rate",
+            "Sorties",
+            _SORTIES,
+            "Sorties tasked a day for each system.",
+            unit="/day",
+            blank="as before",
+        ),
+        Field(
+            "sortie_hours",
+            "Sortie length",
+            Duration(above=0, maximum=10_000),
+            "Operating hours in one sortie.",
+            unit="h",
+            blank="as before",
+        ),
+        Field(
+            "max_sortie_rate",
+            "Most sorties",
+            _SORTIES,
+            "The most that one system can fly in a day.",
+            unit="/day",
+            blank="as before",
+        ),
+    ),
+    columns=("day", "sortie_rate", "sortie_hours", "max_sortie_rate"),
+    limit=MAX_DAYS,
+    analyses=_BY_DAY,
+)
+
+
+def deployment_of(data: DataSet) -> Deployment:
+    """The deployment that a kit data set describes."""
+    phases = tuple(Phase(**row) for row in data.rows("phases"))
+    return Deployment(data["days"], data["max_sortie_rate"], phases, data["resupply_start"])
+
+
+def _run(data: DataSet, progress: Progress) -> Report:
+    kit, deployment, rows = kit_of(data), deployment_of(data), data.rows("parts")
+    result = deploy_verified(kit, deployment, data["seed"], stage(progress, 0.0, 0.7))
+    days, target = _days(kit, result), data["target_probability"]
+    detail = part_detail(result.forecast.kit_on(days.worst), stage(progress, 0.7, 0.8))
+    programme = result.outlook.programme
+    return Report(
+        _summary(kit, days, target),
+        _figures(days, target, result),
+        (days.table(), _problem_parts(kit, rows, detail, days.worst)),
+        days.charts(target),
+        warnings=(
+            *plan_warnings(kit, deployment, programme),
+            *_method_warnings(kit, deployment, result, stage(progress, 0.8, 1.0)),
+        ),
+        notes=(
+            *_method_notes(kit, result),
+            *plan_notes(kit, programme),
+            *_best_spare(rows, detail),
+            *what_if_notes(data),
+        ),
+    )
+
+
+def _figures_alone(data: DataSet, progress: Progress) -> tuple[Figure, ...]:
+    kit = kit_of(data)
+    result = deploy_verified(kit, deployment_of(data), data["seed"], progress)
+    return _figures(_days(kit, result), data["target_probability"], result)
+
+
+def _days(kit: Kit, result: Verified) -> Days:
+    return Days(result.outlook, kit.required_up, result.check if result.overruled else None)
+
+
+def _summary(kit: Kit, days: Days, target: float) -> str:
+    outlook, below = days.outlook, days.first_below(target)
+    enough = "all" if kit.required_up == kit.systems else f"at least {kit.required_up}"
+    verdict = "stays at or above {}" if below is None else f"falls below {{}} on day {below}"
+    return (
+        f"In {count(len(days.numbers), 'day')} the kit flies {percent(outlook.sortie_share)} of "
+        f"the tasked sorties and ends with {outlook.expected_up[-1]:.1f} of "
+        f"{count(kit.systems, 'system')} up; the chance of {enough} up "
+        f"{verdict.format(target_percent(target))}."
+    )
+
+
+def _figures(days: Days, target: float, result: Verified) -> tuple[Figure, ...]:
+    worst, run = days.worst - 1, days.simulated
+    systems = days.outlook.programme.systems
+    lowest = float(days.outlook.availability[worst])
+    spread = float(run.expected_up_ci[worst] / systems) if run else None
+    basis = "simulated" if run else "computed, checked" if result.check else "computed"
+    return (
+        *days.figures(),
+        Figure("first_day_below_target", "First day below", days.first_below(target), Style.WHOLE),
+        Figure("worst_day", "Worst day", days.worst, Style.WHOLE),
+        Figure("lowest_availability", "Availability then", lowest, Style.PERCENT, ci=spread),
+        Figure("basis", "Figures are", basis, Style.TEXT),
+    )
+
+
+def _problem_parts(kit: Kit, rows: Rows, detail: PartDetail, day: int) -> Table:
+    grounds = np.maximum(kit.systems - detail.expected_up, 0.0)
+    columns = (
+        Column("id", "Stock number", Style.TEXT),
+        Column("name", "Name", Style.TEXT, optional=True),
+        Column("stock", "Stock", Style.WHOLE, optional=True),
+        Column("grounds", "Grounds"),
+        Column("backorders", "Backorders", optional=True),
+        Column("gain", "One more", Style.PERCENT),
+    )
+    numbers = [each.tolist() for each in (kit.parts.stock, grounds, detail.backorders, detail.gain)]
+    cells = [
+        (rows[index]["id"], rows[index].get("name", ""), *(each[index] for each in numbers))
+        for index in np.lexsort((-detail.gain, -grounds)).tolist()
+    ]
+    return Table("parts", f"Parts on day {day}, worst first", columns, cells)
+
+
+def _method_warnings(
+    kit: Kit, deployment: Deployment, result: Verified, progress: Progress
+) -> list[str]:
+    if result.doubtful and not result.check:
+        return [
+            "A few parts decide this deployment, so the figures may be more than 2 points off. "
+            "Check them with simulate, with period set to deployment."
+        ]
+    if kit.method != "dyna-metric":
+        return []
+    flaw = "The dyna-metric method keeps breaking parts on sorties that are never flown"
+    try:
+        coupled = deploy(replace(kit, method="coupled"), deployment, progress).outlook
+    except (InputError, NoAnswerError):
+        return [f"{flaw}. Check the answer with simulate."]
+    gap = result.outlook.widest_gap(coupled)
+    if gap < _WORTH_A_WARNING:
+        return []
+    return [f"{flaw}: it is up to {100 * gap:.1f} points from coupled. Plan with coupled."]
+
+
+def _method_notes(kit: Kit, result: Verified) -> list[str]:
+    notes = []
+    if kit.method == "lewis":
+        notes.append("The lewis method has no day-by-day form, so coupled is used.")
+    if result.check:
+        gap = f"{100 * result.forecast.outlook.widest_gap(result.check.outlook):.1f} points"
+        runs = count(result.check.replications, "simulated deployment")
+        notes.append(
+            f"The figures by day come from {runs}, since the formulas miss on this kit (by up to "
+            f"{gap} of availability). The list of parts still comes from the formulas."
+            if result.overruled
+            else f"A check by {runs} agrees within {gap} of availability on every day."
+        )
+    return notes
+
+
+def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
+    """Each point is a whole deployment, so only a small one that needs no simulation has them."""
+    size = len(data.rows("parts")) * data["days"]
+    if size > _MOST_PART_DAYS_FOR_SPARKLINES or report["basis"] != "computed":
+        return ()
+    return (
+        Sensitivity("Sorties flown", "sortie_share", _SPARKLINES, data),
+        Sensitivity("Lowest availability", "lowest_availability", _SPARKLINES, data),
+    )
+
+
+ANALYSIS = Analysis(
+    "deploy",
+    "Deployment by day",
+    "Systems up and sorties flown on each day of a deployment, and which parts hurt.",
+    _run,
+    figures=_figures_alone,
+    sensitivities=_sensitivities,
+    topic="deployment",
+)
