@@ -25,10 +25,12 @@ FORMATS = {
 }
 
 
-def format_of(file_name: str) -> str:
-    """The format that a file's name asks for; text where it does not say."""
+def format_of(file_name: str, otherwise: str = "text") -> str:
+    """The format that a file's name asks for, if it does."""
     endings = {entry.suffix: name for name, entry in FORMATS.items()} | {".htm": "html"}
-    return next((name for end, name in endings.items() if file_name.lower().endswith(end)), "text")
+    return next(
+        (name for end, name in endings.items() if file_name.lower().endswith(end)), otherwise
+    )
 
 
 def render(report: Report, format: str = "text") -> bytes:

@@ -135,7 +135,7 @@ def _decimals(style: Style, values: Sequence[Cell]) -> int | None:
     if any("e" in text for text in texts):
         return None
     needed = max(len(text.partition(".")[2]) for text in texts)
-    room = max(6 - len(f"{max(map(abs, numbers)):.0f}"), 0)
+    room = max(6 - len(f"{max(map(abs, numbers)):.0f}".lstrip("0")), 0)
     return needed if needed <= room else 0 if style is Style.MONEY else max(room - 1, 0)
 
 

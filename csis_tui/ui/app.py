@@ -1,0 +1,98 @@
+"""The Textual app: it gives keys to the Shell and shows what the Shell draws."""
+
+import asyncio
+import contextlib
+import threading
+import time
+from collections.abc import Callable
+
+from textual import events
+from textual.app import App, ComposeResult
+from textual.driver import Driver
+
+from csis_tui.files.library import Library
+from csis_tui.files.places import recovery_folder
+from csis_tui.files.recovery import find_unsaved
+from csis_tui.files.toml_file import Opened
+from csis_tui.ui.commands import Pasted
+from csis_tui.ui.display import Display
+from csis_tui.ui.opening import offer_recovery, start_session
+from csis_tui.ui.screens.library import LibraryScreen
+from csis_tui.ui.shell import Shell
+
+# Quick work is given this long to finish, so that an edit and its result come in one frame.
+_GRACE_SECONDS = 0.04
+
+
+class CsisApp(App[None]):
+    """Opens at the library, or at `opened`. `busy` is held while a key is being acted on."""
+
+    ENABLE_COMMAND_PALETTE = False
+    CSS = "Screen { overflow: hidden; } Display { width: 100%; height: 100%; }"
+
+    def __init__(
+        self,
+        library: Library,
+        opened: Opened | None = None,
+        glyphs: Callable[[str], str] = str,
+        driver_class: type[Driver] | None = None,
+    ) -> None:
+        super().__init__(driver_class=driver_class, ansi_color=True)
+        self.theme = "ansi-dark"
+        self.shell = Shell(library, recovery_folder(), self._post, self.exit)
+        self.view = Display(glyphs)
+        self.busy = threading.Lock()
+        self._opened = opened
+        self._drawing: asyncio.Handle | None = None
+        self._waiting_since: float | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self.view
+
+    def on_mount(self) -> None:
+        self._events = asyncio.get_running_loop()
+        shell, opened = self.shell, self._opened
+        shell.push(LibraryScreen(shell))
+        if opened:
+            start_session(shell, opened.data, opened.origin, saved=True)
+        self._act(lambda: offer_recovery(shell, find_unsaved(shell.recovery_folder)))
+
+    def on_resize(self) -> None:
+        if self.shell.screens:
+            self._act(lambda: None)
+
+    def on_unmount(self) -> None:
+        for job in self.shell.jobs:
+            job.cancel()
+        if self.shell.session:
+            self.shell.session.recovery.flush()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            key = event.character if event.is_printable and event.character else event.key
+        elif isinstance(event, events.Paste):
+            key = Pasted(event.text)
+        else:
+            await super().on_event(event)
+            return
+        if self.shell.screens:
+            self._act(lambda: self.shell.press(key))
+
+    def _post(self, action: Callable[[], object]) -> None:
+        with contextlib.suppress(RuntimeError):  # the app has ended
+            self._events.call_soon_threadsafe(self.call_later, self._act, action)
+
+    def _act(self, action: Callable[[], object]) -> None:
+        with self.busy:
+            self.shell.attempt(action)
+        now = time.monotonic()
+        self._waiting_since = self._waiting_since or now
+        young = any(now - job.started < _GRACE_SECONDS for job in self.shell.jobs)
+        delay = self._waiting_since + _GRACE_SECONDS - now if young else 0
+        if self._drawing:
+            self._drawing.cancel()
+        self._drawing = self._events.call_later(delay, self.call_later, self._draw)
+
+    def _draw(self) -> None:
+        self._drawing = self._waiting_since = None
+        self.view.show(self.shell.draw(self.size.width, self.size.height))

@@ -1,0 +1,1 @@
+"""The screens and dialogs. None knows any one kind of data set."""

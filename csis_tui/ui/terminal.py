@@ -1,0 +1,62 @@
+"""Running the app in a real terminal: its characters, and the signals that end it."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+
+from csis_tui.files.library import Library
+from csis_tui.files.toml_file import Opened
+from csis_tui.reports.lines import to_ascii
+from csis_tui.ui.app import CsisApp
+
+# The Linux console's fonts have whole and half blocks, but no eighths.
+_CONSOLE = str.maketrans("▁▂▃▅▆▇…", "__▄▄██~")
+
+
+def run_app(library: Library, opened: Opened | None, *, ascii_only: bool) -> int:
+    """Run until the user quits, and give the exit status."""
+    driver = None
+    if sys.platform != "win32":
+        from csis_tui.ui.posix_driver import TolerantDriver
+
+        driver = TolerantDriver
+    app = CsisApp(library, opened, _glyphs(ascii_only), driver)
+    # Work in other threads then holds a key up for a millisecond at a time, not five.
+    sys.setswitchinterval(0.001)
+    _on_signal("SIGHUP", lambda number: _exit_hard(app, number))
+    for name in ("SIGTERM", "SIGINT"):
+        _on_signal(name, lambda number: _exit_politely(app, number))
+    app.run(mouse=False)
+    return app.return_code or 0
+
+
+def _glyphs(ascii_only: bool) -> Callable[[str], str]:
+    if ascii_only:
+        return to_ascii
+    return (lambda text: text.translate(_CONSOLE)) if os.environ.get("TERM") == "linux" else str
+
+
+def _on_signal(name: str, handle: Callable[[int], None]) -> None:
+    """Handle a signal in a thread, since the main one may be saving or stuck on a dead line."""
+    if hasattr(signal, name):  # Windows has no SIGHUP
+        signal.signal(
+            getattr(signal, name),
+            lambda number, _: threading.Thread(target=handle, args=(number,), daemon=True).start(),
+        )
+
+
+def _exit_politely(app: CsisApp, number: int) -> None:
+    """Put the terminal back as it was. The recovery file stays, for the next start."""
+    app.shell.post(lambda: app.exit(return_code=128 + number))
+    threading.Event().wait(5)
+    _exit_hard(app, number)
+
+
+def _exit_hard(app: CsisApp, number: int) -> None:
+    """With the terminal gone, a normal exit can hang. Let writing finish, then stop."""
+    app.busy.acquire(timeout=20)
+    if app.shell.session:
+        app.shell.session.recovery.flush()
+    os._exit(128 + number)

@@ -1,0 +1,1 @@
+"""Parts of screens. Each draws itself as lines and takes the keys that it knows."""
