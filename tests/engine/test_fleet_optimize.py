@@ -73,6 +73,14 @@ def test_the_search_is_as_good_as_brute_force_where_shared_visits_pay():
     assert worths[0] < 1.02 * worths[1:].min()
 
 
+def test_the_search_finds_pm_that_pays_only_when_two_components_share_it():
+    # PM costs what a repair does, so theory advises none. Done together, it halves the downtime.
+    parts = [part(Normal(100, 8), 5)] * 2
+    optimum = optimize(fleet(*parts, servers=2, horizon=1500, downtime_cost=10), 40, 1)
+    assert optimum.suggested_ages == (math.inf, math.inf)
+    assert optimum.saving.mean > 0.35 * optimum.present.figures["total_cost"].mean
+
+
 def test_a_policy_that_cannot_be_bettered_is_kept():
     optimum = optimize(fleet(part(Exponential(30), 2, 5)), 20, 1)
     assert optimum.advised is optimum.present

@@ -234,8 +234,10 @@ def test_simulate_reports_every_statistic_by_period_with_a_chart_for_each():
     assert f"{report['availability']:.1%}" in report.summary
     assert "The last period is short: 170 days." in report.notes
 
-    statistics = report.table("statistics").records()
-    assert len({row["statistic"] for row in statistics}) == 12 + 4 + 2
+    statistics = [row for table in report.tables[3:] for row in table.records()]
+    # Twelve measures; repairs and PMs of one part and repairs of the other, at two workshops.
+    assert len(statistics) == (12 + 4 + 2) * len([1, 2, 3, "all"])
+    assert report.table("availability").column("mean")[-1] == approx(report["availability"])
     assert all(row["minimum"] <= row["mean"] <= row["maximum"] for row in statistics)
     lines = [series for chart in report.charts for series in chart.series]
     by_period = [row for row in statistics if row["period"] != "all"]
@@ -282,6 +284,8 @@ def test_adopting_the_optimum_gives_the_figures_that_it_promised():
     worth = run(adopted)["equivalent_period_worth"]
     assert worth == report["equivalent_period_worth"]
     assert run(data)["equivalent_period_worth"] - worth == approx(report["saving"])
+    with pytest.raises(InputError, match="Run it again"):
+        STUDY.analysis("optimize").adoption.apply(TUGS, report)
 
 
 def test_optimize_keeps_a_policy_that_it_cannot_better():

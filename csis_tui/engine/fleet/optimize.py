@@ -8,6 +8,7 @@ random numbers. A search flatters its own winner, so the verdict comes from fres
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -55,29 +56,30 @@ class Optimum:
 def optimize(
     fleet: Fleet, replications: int, seed: int, progress: Progress = no_progress
 ) -> Optimum:
-    """Search on a quarter of `replications`, then confirm on all of them (at least 20 each)."""
+    """Search on half of `replications`, then confirm on all of them (at least 20 each)."""
     check_size(fleet)
     replications = max(replications, _FEWEST_REPLICATIONS)
-    tries = min(max(replications // 4, _FEWEST_REPLICATIONS), _MOST_SEARCH_REPLICATIONS)
+    tries = min(max(replications // 2, _FEWEST_REPLICATIONS), _MOST_SEARCH_REPLICATIONS)
     suggested = suggest_pm_ages(fleet)
     # The search uses the replications after those that confirm, so the two share no numbers.
     search = _Search(fleet, range(replications, replications + tries), seed)
     starts = search.starts(suggested)
-    moves = len(search.moves(starts[0], None)) + len(starts)
+    # From each start, a round averages three moves for each age and for the look-ahead.
+    lanes = len(starts) * (len(search.searched) + 1) * 3 * tries
     check_time(
         max(
-            estimated_seconds(fleet, policy, moves * tries) * len(_ROUNDS)
-            + estimated_seconds(fleet, policy, replications) * 2
-            for policy in starts
+            estimated_seconds(fleet, group[0], lanes) * (len(_ROUNDS) + 1)
+            + estimated_seconds(fleet, group[0], replications) * 2
+            for group in starts
         )
     )
     best = search.run(starts, stage(progress, 0, 0.9))
-    fleets = [fleet, with_policy(fleet, best)]
+    fleets = [fleet, _with_policy(fleet, best)]
     present, winner = compare(fleets, replications, seed, stage(progress, 0.9, 1))
     return Optimum(suggested, len(search.worths), present, winner)
 
 
-def with_policy(fleet: Fleet, policy: Policy) -> Fleet:
+def _with_policy(fleet: Fleet, policy: Policy) -> Fleet:
     """The same fleet under another policy."""
     ages = zip(fleet.components, policy.pm_ages, strict=True)
     components = tuple(replace(part, pm_age=age) for part, age in ages)
@@ -95,35 +97,43 @@ class _Search:
         ranked = sorted(np.flatnonzero(self.wearing).tolist(), key=lambda index: -costs[index])
         self.searched: tuple[int, ...] = tuple(sorted(ranked[:MOST_AGES_SEARCHED]))
 
-    def starts(self, suggested: Sequence[float]) -> list[Policy]:
-        """Theory's policy; the present one without its futile PM; and PM early in every wear-out.
+    def starts(self, suggested: Sequence[float]) -> list[list[Policy]]:
+        """Two sets of policies to start from: the best of each leads a search of its own.
 
-        The last is for savings that need several components to share their visits, which no
-        change to one age would find.
+        The first has theory's ages, and the present ones without futile PM. The second has PM on
+        every searched component, for savings that need several to share their visits: no change
+        to one age would find those.
         """
         parts = list(enumerate(self.fleet.components))
         theory = tuple(self._allowed(index, age) for index, age in enumerate(suggested))
         present = tuple(part.pm_age if self.wearing[i] else math.inf for i, part in parts)
-        early = tuple(self._survey(i)[1] if i in self.searched else theory[i] for i, _ in parts)
-        return [
-            Policy(theory, 0.0),
-            Policy(present, self.fleet.look_ahead),
-            *(Policy(ages, ahead) for ages in (theory, early) for ahead in _look_aheads(ages)),
+        separate = [Policy(theory, ahead) for ahead in _look_aheads(theory)]
+        separate.append(Policy(present, self.fleet.look_ahead))
+        if len(parts) == 1 or not self.searched:
+            return [separate]
+        surveys = [
+            self._survey(i) if i in self.searched else [age] * len(_SURVEYED_FAILURE_SHARES)
+            for i, age in enumerate(theory)
         ]
+        levels = zip(*surveys, strict=True)
+        return [separate, [Policy(ages, ahead) for ages in levels for ahead in _look_aheads(ages)]]
 
-    def run(self, starts: list[Policy], progress: Progress) -> Policy:
+    def run(self, starts: list[list[Policy]], progress: Progress) -> Policy:
         share = 1 / (len(_ROUNDS) + 1)
-        self._evaluate(starts, stage(progress, 0, share))
-        best, pending = self._better(starts[0], starts), list[Policy]()
+        self._evaluate(chain(*starts), stage(progress, 0, share))
+        leaders = [self._better(group[0], group) for group in starts]
+        combined = leaders
         for number, factor in enumerate(_ROUNDS, start=1):
-            moves = self.moves(best, factor)
-            self._evaluate(moves + pending, stage(progress, number * share, (number + 1) * share))
-            together = self._combined(best, moves)
-            # The combination is tried in the next round, as a lane is cheaper than a run.
-            best, pending = self._better(best, moves + pending), [together]
-        return best
+            moves = [self._moves(leader, factor) for leader in leaders]
+            step = stage(progress, number * share, (number + 1) * share)
+            self._evaluate(chain(*moves, combined), step)
+            # A combination waits for the next round, since a lane is cheaper than a run.
+            rivals = [[*own, earlier] for own, earlier in zip(moves, combined, strict=True)]
+            combined = list(map(self._combined, leaders, moves))
+            leaders = list(map(self._better, leaders, rivals))
+        return self._better(leaders[0], leaders)
 
-    def moves(self, policy: Policy, factor: float | None) -> list[Policy]:
+    def _moves(self, policy: Policy, factor: float | None) -> list[Policy]:
         """The policies that differ from this one in one age, or in the look-ahead."""
         ages, ahead = policy.pm_ages, policy.look_ahead
         if factor is None:

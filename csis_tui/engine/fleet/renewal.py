@@ -39,11 +39,14 @@ class Cycle:
         return after_pm + (after_failure - after_pm) * self.failure_chance
 
 
-@lru_cache(maxsize=512)
-def _curve(life: Distribution) -> _Curve:
+def _integrate(life: Distribution) -> _Curve:
     age = life.quantile(_FAILED)
     surviving = 1 - (_FAILED[1:] + _FAILED[:-1]) / 2
     return _Curve(age, np.cumsum(np.append(age[0], surviving * np.diff(age))))
+
+
+# Room for every life of the largest fleet.
+_curve = lru_cache(maxsize=640)(_integrate)
 
 
 def cycle(life: Distribution, pm_age: float) -> Cycle:
@@ -55,9 +58,10 @@ def cycle(life: Distribution, pm_age: float) -> Cycle:
     return Cycle(float(running), float(failed))
 
 
+@lru_cache(maxsize=2048)
 def mean_time(distribution: Distribution) -> float:
     """The mean, to about four figures."""
-    return float(_curve(distribution).running[-1])
+    return float(_integrate(distribution).running[-1])
 
 
 def wears_out(life: Distribution) -> bool:

@@ -79,10 +79,10 @@ def estimated_seconds(fleet: Fleet, policy: Policy, lanes: int) -> float:
     tables = min(lanes, len({law for law in laws if isinstance(law, Empirical)}))
     slow_draws = any(isinstance(law, Gamma | Erlang) for law in laws)
     components = len(fleet.components)
-    step = (200 + 10 * tables) * len(fleet.workshops)
-    lane = 0.4 + slow_draws + 0.02 * components + 0.0003 * fleet.items + 0.003 * _servers(fleet)
+    step = (150 + 10 * tables) * len(fleet.workshops)
+    lane = 0.4 + 2 * slow_draws + 0.01 * components + 1e-4 * fleet.items + 1e-3 * _servers(fleet)
     batches = math.ceil(lanes / lanes_in_a_batch(fleet))
-    setup = components * (fleet.items * (0.05 + slow_draws) + fleet.periods * 0.1)
+    setup = components * (fleet.items * (0.05 + 2 * slow_draws) + fleet.periods * 0.1)
     return ((batches * step + lanes * lane) * _tasks(fleet, policy) + lanes * setup) * 1e-6
 
 

@@ -14,9 +14,10 @@ from csis_tui.studies.fleet.cases import fleet_of, scenario_fleet
 from csis_tui.studies.fleet.figures import HEADLINES, QUANTITIES, WORTH
 from csis_tui.studies.frame import DataSet
 
-_NOTE = (
+_NOTES = (
     "Every case has the same lives, so a difference from the base is known better than the ± of "
-    "the two costs suggests. The rank is by cost a period (equivalent period worth)."
+    "the two costs suggests. The rank is by cost a period (equivalent period worth).",
+    "A server is charged only while it is busy. Set any saving against the cost of one more.",
 )
 
 
@@ -58,7 +59,7 @@ def comparison_report(data: DataSet, progress: Progress) -> Report:
         (_ranking(base, ranked), _differences(base, ranked)),
         figures.measure_charts(data, ((case.name, case.result) for case in ranked)),
         warnings=(*_warnings(cases), *figures.ranking_warnings(fleets[0])),
-        notes=(_NOTE,),
+        notes=_NOTES,
     )
 
 

@@ -103,7 +103,7 @@ FIELDS = (
     *_workshop_fields("standard", "Standard workshop", _CAPACITY),
     Field(
         "use_auxiliary",
-        "In use",
+        "Use auxiliary",
         Flag(),
         "Whether a failed item that would have to wait may go to a second workshop.",
         default=False,

@@ -139,7 +139,10 @@ def period_chart(
 
 
 def measure_charts(data: DataSet, cases: Iterable[tuple[str, Simulation]]) -> tuple[Chart, ...]:
-    """A chart of each measure, with a line for each named case."""
+    """A chart of each measure, with a line for each named case.
+
+    Of several cases, a measure on which they all agree is left out.
+    """
     named = list(cases)
     fleets = [case.fleet for _, case in named]
     return tuple(
@@ -147,6 +150,7 @@ def measure_charts(data: DataSet, cases: Iterable[tuple[str, Simulation]]) -> tu
             data, fleets[0], QUANTITIES[name], ((label, case.series[name]) for label, case in named)
         )
         for name in measures_in_use(fleets)
+        if len(named) == 1 or len({case.series[name].mean.tobytes() for _, case in named}) > 1
     )
 
 

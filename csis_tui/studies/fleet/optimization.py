@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from csis_tui.engine.errors import NoAnswerError
+from csis_tui.engine.errors import InputError, NoAnswerError
 from csis_tui.engine.fleet.optimize import MOST_AGES_SEARCHED, Optimum, optimize
 from csis_tui.engine.fleet.renewal import wears_out
 from csis_tui.engine.fleet.simulate import Simulation
@@ -45,7 +45,10 @@ def optimization_report(data: DataSet, progress: Progress) -> Report:
 def adopt_policy(data: DataSet, report: Report) -> DataSet:
     """The data set with the report's PM ages and look-ahead. What is unchanged stays as typed."""
     pm_age = COMPONENTS.by_key["pm_age"]
-    advice = zip(data.rows("components"), report.table("policy").records(), strict=True)
+    policy = report.table("policy")
+    if policy.column("name") != [row.get("name") for row in data.rows("components")]:
+        raise InputError("The components have changed since the search. Run it again.")
+    advice = zip(data.rows("components"), policy.records(), strict=True)
     rows = [
         row if record["pm_age"] == record["present_pm_age"] else pm_age.put(row, record["pm_age"])
         for row, record in advice

@@ -1,7 +1,7 @@
 """The report of `simulate`: the figures, then every statistic by period."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from csis_tui.engine.fleet.measures import Measure
 from csis_tui.engine.fleet.simulate import WHOLE_HORIZON, Simulation, simulate
@@ -36,7 +36,7 @@ def simulation_report(data: DataSet, progress: Progress) -> Report:
     return Report(
         summary,
         figures.headline_figures(result),
-        (_periods(result), _costs(result), _components(result), _statistics(data, result)),
+        (_periods(result), _costs(result), _components(result), *_spreads(result)),
         (*figures.measure_charts(data, [("Mean", result)]), *_component_charts(data, result)),
         warnings=figures.warnings_of(result),
         notes=tuple(_notes(data, result)),
@@ -110,50 +110,57 @@ def _components(result: Simulation) -> Table:
     return Table("components", "Repairs and PMs over the horizon", tuple(columns), rows)
 
 
-def _task_series(data: DataSet, result: Simulation, index: int) -> list[tuple[str, Estimates]]:
-    """One component's repairs and, if it has any, its PMs, at each workshop in use."""
+def _task_series(
+    result: Simulation, index: int, prefixes: Sequence[str]
+) -> list[tuple[str, Estimates]]:
+    """One component's repairs and any PMs at each workshop in use, named with its prefix."""
     fleet = result.fleet
     kinds = _KINDS[:1] if math.isinf(fleet.components[index].pm_age) else _KINDS
     return [
-        (
-            f"{label}, {data[f'{_WORKSHOPS[shop]}.name']}" if fleet.auxiliary else label,
-            result.tasks.part(shop, kind, index),
-        )
+        (prefixes[shop] + label, result.tasks.part(shop, kind, index))
         for shop in range(len(fleet.workshops))
         for kind, label in enumerate(kinds)
     ]
 
 
 def _component_charts(data: DataSet, result: Simulation) -> Iterator[Chart]:
+    prefixes = [f"{data[f'{workshop}.name']} " for workshop in _WORKSHOPS]
     for index, part in enumerate(result.fleet.components):
         quantity = Quantity(f"Tasks: {part.name}", "Tasks", Style.NUMBER)
-        yield figures.period_chart(data, result.fleet, quantity, _task_series(data, result, index))
+        lines = _task_series(result, index, prefixes)
+        yield figures.period_chart(data, result.fleet, quantity, lines)
 
 
-def _statistics(data: DataSet, result: Simulation) -> Table:
-    """Every statistic in one long table, which fits a page however many there are."""
-    series = [
-        (QUANTITIES[name].label, result.series[name])
-        for name in figures.measures_in_use([result.fleet])
-    ] + [
-        (f"{part.name} {label}", estimates)
-        for index, part in enumerate(result.fleet.components)
-        for label, estimates in _task_series(data, result, index)
-    ]
-    columns = (
-        Column("statistic", "Statistic", Style.TEXT),
-        Column("period", "Period", Style.WHOLE),
-        *figures.estimate_columns("mean", "Mean", Style.NUMBER, optional=False),
-        Column("sd", "Std dev", optional=True),
-        Column("minimum", "Least", optional=True),
-        Column("maximum", "Most", optional=True),
-    )
-    periods: list[Cell] = [*range(1, result.fleet.periods + 1), "all"]
+def _spreads(result: Simulation) -> Iterator[Table]:
+    """Every statistic in full: a table for each measure, and one for all the components."""
+    for name in figures.measures_in_use([result.fleet]):
+        quantity = QUANTITIES[name]
+        columns, rows = _spread_columns(quantity.style), _spread_rows(result.series[name])
+        yield Table(name.value, f"{quantity.label} by period", columns, rows)
     rows = [
-        [label, period, *map(figures.known, values)]
-        for label, estimates in series
-        for period, *values in zip(
-            periods, *(field.tolist() for field in vars(estimates).values()), strict=True
-        )
+        [f"{part.name} {label}", *row]
+        for index, part in enumerate(result.fleet.components)
+        for label, estimates in _task_series(result, index, ("", "aux "))
+        for row in _spread_rows(estimates)
     ]
-    return Table("statistics", "Every statistic by period", columns, rows)
+    columns = (Column("task", "Task", Style.TEXT), *_spread_columns(Style.NUMBER))
+    yield Table("tasks", "Repairs and PMs by period", columns, rows)
+
+
+def _spread_columns(style: Style) -> tuple[Column, ...]:
+    return (
+        Column("period", "Period", Style.WHOLE),
+        *figures.estimate_columns("mean", "Mean", style, optional=False),
+        Column("sd", "Std dev", style, optional=True),
+        Column("minimum", "Least", style, optional=True),
+        Column("maximum", "Most", style, optional=True),
+    )
+
+
+def _spread_rows(series: Estimates) -> list[list[Cell]]:
+    fields = (series.mean, series.half_width, series.sd, series.minimum, series.maximum)
+    periods: list[Cell] = [*range(1, len(series.mean)), "all"]
+    return [
+        [period, *map(figures.known, values)]
+        for period, *values in zip(periods, *(field.tolist() for field in fields), strict=True)
+    ]
