@@ -58,7 +58,7 @@ class Assessment:
     @property
     def p_required_up(self) -> float:
         """The chance that at least the required number are up."""
-        return float(self.at_least[self.required_up])
+        return min(float(self.systems_up[self.required_up :].sum()), 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class PartDetail:
     `expected_up`: systems up if this part alone could ground them (all, for a sub-assembly).
     `backorders`: mean places, or parents, that wait for it. `pipeline`: mean units away if every
     system flew. `gain`: the availability that one more spare would add, to first order in its
-    effect on the flying that the other parts see.
+    effect on the flying. Under cannibalisation that can be a tenth off.
     """
 
     assessment: Assessment
