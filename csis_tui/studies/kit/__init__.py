@@ -1,7 +1,7 @@
 """The `kit` kind: how many systems stay up on a unit's spares kit, and what to buy."""
 
 from csis_tui.studies.frame import Study, Template
-from csis_tui.studies.kit import assess, deploy, hours, simulate
+from csis_tui.studies.kit import assess, deploy, hours, optimize, simulate
 from csis_tui.studies.kit.checks import check
 from csis_tui.studies.kit.fields import FIELDS, WHAT_IF_FIELDS
 from csis_tui.studies.kit.listings import LISTINGS
@@ -12,6 +12,7 @@ STUDY = Study(
     (
         *FIELDS,
         *hours.FIELDS,
+        *optimize.FIELDS,
         *deploy.FIELDS,
         *simulate.FIELDS,
         *WHAT_IF_FIELDS,
@@ -20,6 +21,7 @@ STUDY = Study(
         assess.ANALYSIS,
         hours.ANALYSIS,
         deploy.ANALYSIS,
+        optimize.ANALYSIS,
         simulate.ANALYSIS,
         *LISTINGS,
     ),

@@ -1,0 +1,76 @@
+"""The two questions: the cheapest kit that reaches a target, and the best one within a budget."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from csis_tui.engine.kit.model import Floats
+from csis_tui.engine.kit.optimize.knapsack import Knapsack
+from csis_tui.engine.kit.optimize.market import Point
+from csis_tui.engine.kit.optimize.menu import Menu, log_of
+
+# Of two kits at one price, the more available one wins.
+_TIE_BREAK = 1e-7
+
+
+@dataclass(frozen=True)
+class Target:
+    """The cheapest kit with at least this availability."""
+
+    availability: float
+
+    def allows(self, point: Point) -> bool:
+        """Whether this kit would do."""
+        return point.availability >= self.availability
+
+    def is_passed(self, point: Point) -> bool:
+        """Whether a climb that has come this far has come to the answer."""
+        return self.allows(point)
+
+    def distance(self, point: Point) -> float:
+        """How far this kit is from the goal, on either side."""
+        return abs(point.availability - self.availability)
+
+    def rank(self, point: Point) -> tuple[float, float]:
+        """Lower is better."""
+        return point.cost, -point.availability
+
+    def knapsack(self, menu: Menu, weights: Floats) -> Knapsack:
+        """Save the most, and lose no more than there is to spare."""
+        gain = menu.blended(weights)
+        cheapest = np.abs(menu.cost[menu.cost != 0]).min(initial=1.0)
+        spare = float(weights @ menu.level - log_of(self.availability))
+        return Knapsack(_TIE_BREAK * cheapest * gain - menu.cost, -gain, spare)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The most available kit that costs no more than this."""
+
+    cost: float
+
+    def allows(self, point: Point) -> bool:
+        """Whether this kit would do."""
+        return point.cost <= self.cost
+
+    def is_passed(self, point: Point) -> bool:
+        """Whether a climb that has come this far has come to the answer."""
+        return point.cost >= self.cost
+
+    def distance(self, point: Point) -> float:
+        """How far this kit is from the goal, on either side."""
+        return abs(point.cost - self.cost)
+
+    def rank(self, point: Point) -> tuple[float, float]:
+        """Lower is better."""
+        return -point.availability, point.cost
+
+    def knapsack(self, menu: Menu, weights: Floats) -> Knapsack:
+        """Gain the most, with the money that is left."""
+        offered = np.isfinite(menu.cost)
+        value = np.where(offered, menu.blended(weights), -np.inf)
+        left = self.cost * (1 + 1e-14) - menu.point.cost
+        return Knapsack(value, np.where(offered, menu.cost, 0.0), left)
+
+
+Goal = Target | Budget

@@ -1,0 +1,95 @@
+"""What can be bought, at what price, and what the full model says of any one kit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from csis_tui.engine.kit.deploy import deploy
+from csis_tui.engine.kit.deployment import Deployment, Outlook
+from csis_tui.engine.kit.model import Floats, Integers, Kit
+from csis_tui.engine.kit.optimize.moment import Moment
+from csis_tui.engine.progress import Progress
+
+MOST_STOCK = 1_000_000
+_MOST_DAYS_WATCHED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A kit, what it costs to buy, and its availability by the full model."""
+
+    stock: Integers
+    cost: float
+    availability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A point with the moments that decide it, the worst first: the long run, or the worst days."""
+
+    point: Point
+    availabilities: Floats
+    _moments: Callable[[], list[Moment]]
+
+    @cached_property
+    def moments(self) -> list[Moment]:
+        """Solved only when asked for, which most trials near the answer never are."""
+        return self._moments()
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """The stock of `kit` is owned already. Stock may be anything from `least` up, unless fixed.
+
+    With a `deployment`, a kit's availability is that of its worst day.
+    """
+
+    kit: Kit
+    costs: Floats
+    fixed: NDArray[np.bool_]
+    least: Integers
+    deployment: Deployment | None
+
+    @cached_property
+    def most(self) -> Integers:
+        """The most of each part that may be held."""
+        return np.where(self.fixed, self.least, np.maximum(self.least, MOST_STOCK))
+
+    def cost_of(self, stock: Integers) -> float:
+        """The price of what is not owned, rounded so that three at 0.10 fit a budget of 0.30."""
+        return float(f"{((stock - self.kit.parts.stock) * self.costs).sum():.14g}")
+
+    def trial(self, stock: Integers, progress: Progress) -> Trial:
+        """Assess the kit with this stock, exactly as `assess` or `deploy` would."""
+        kit = with_stock(self.kit, stock)
+        if self.deployment is None:
+            moment = Moment(kit, progress)
+            point = Point(stock, self.cost_of(stock), moment.availability)
+            return Trial(point, np.array([moment.availability]), lambda: [moment])
+        forecast = deploy(kit, self.deployment, progress)
+        days = _hardest_days(forecast.outlook)
+        availabilities = forecast.outlook.availability[days]
+        return Trial(
+            Point(stock, self.cost_of(stock), float(availabilities[0])),
+            availabilities,
+            lambda: [Moment(forecast.kit_on(day + 1), progress) for day in days.tolist()],
+        )
+
+
+def with_stock(kit: Kit, stock: Integers) -> Kit:
+    """The same kit, holding this stock."""
+    return replace(kit, parts=replace(kit.parts, stock=stock))
+
+
+def _hardest_days(outlook: Outlook) -> Integers:
+    """The worst day, then those that could take its place: the last days of the phases."""
+    programme, availability = outlook.programme, outlook.availability
+    plan = np.column_stack([programme.hours_possible[:, [1, -1]], programme.resupplied])
+    ends = np.append(np.flatnonzero(np.diff(plan, axis=0).any(axis=1)), len(plan) - 1)
+    worst = int(availability.argmin())
+    ends = ends[(ends != worst) & (1 - availability[ends] > (1 - availability[worst]) / 2)]
+    rivals = ends[np.argsort(availability[ends], kind="stable")]
+    return np.append(worst, rivals)[:_MOST_DAYS_WATCHED]

@@ -1,0 +1,100 @@
+"""The changes of stock that are on offer around one kit, with the gain and the cost of each.
+
+The gains of different parts are taken to add, in log availability. That holds exactly for the
+classic method (Sherbrooke 1968) and nearly for the others, so the full model has the last word.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from csis_tui.engine.kit.model import Floats, Integers
+from csis_tui.engine.kit.optimize.knapsack import Knapsack, greedy, picked
+from csis_tui.engine.kit.optimize.market import Market, Point, Trial
+
+# 1, 2, 3, 4, 6, 8, 12...: single units close by, and few options however long the pipeline.
+_LADDER = np.unique(np.outer([2, 3], 2 ** np.arange(21)) // 2)
+_ROUNDING = 1e-12
+_BALANCING_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """`gain[moment, part, option]` is the rise in log availability from `changes[option]` units.
+
+    `level` is each moment's log availability now, and `cost[part, option]` is infinite for a
+    change that is not on offer.
+    """
+
+    point: Point
+    changes: Integers
+    level: Floats
+    gain: Floats
+    cost: Floats
+
+    def stock_after(self, options: Integers) -> Integers:
+        """The kit with one option taken for each part."""
+        return self.point.stock + self.changes[options]
+
+    def level_after(self, options: Integers) -> Floats:
+        """Each moment's log availability, as foreseen for that kit."""
+        return self.level + picked(self.gain, options).sum(axis=1)
+
+    def upheaval(self, options: Integers) -> float:
+        """The gains and losses of the worst moment, added without their signs."""
+        return float(np.abs(picked(self.gain[0], options)).sum())
+
+    def doubted(self, share: float) -> "Menu":
+        """With gains smaller and losses larger by this share, which favours small moves."""
+        return replace(self, gain=self.gain - share * np.abs(self.gain))
+
+    def balanced(self, pose: Callable[["Menu", Floats], Knapsack]) -> Knapsack:
+        """The knapsack that `pose` makes of the moments, weighted to leave the worst best off.
+
+        Each round adds weight to the moment that came out worst (Brown 1951).
+        """
+        votes = np.eye(1, len(self.level))[0]
+        if len(votes) == 1:
+            return pose(self, votes)
+        tried = []
+        for _ in range(_BALANCING_ROUNDS):
+            knapsack = pose(self, votes / votes.sum())
+            levels = self.level_after(greedy(knapsack).options)
+            if not tried and levels.argmin() == 0:
+                return knapsack
+            tried.append((levels.min(), knapsack))
+            votes[levels.argmin()] += 1
+        return max(tried, key=lambda pair: pair[0])[1]
+
+    def blended(self, weights: Floats) -> Floats:
+        """[part, option]: the weighted gain of the moments."""
+        return np.tensordot(weights, self.gain, 1)
+
+
+def menu_around(market: Market, trial: Trial, *, selling: bool) -> Menu:
+    """More of each part, up to well past its pipeline; with `selling`, somewhat less too."""
+    stock = trial.point.stock
+    pipeline = np.max([moment.pipeline for moment in trial.moments], axis=0)
+    spread = np.sqrt(pipeline)
+    up = np.minimum(np.maximum(pipeline + 3 * spread - stock, 0) + 1 + selling, market.most - stock)
+    up[pipeline == 0] = 0
+    surplus = np.maximum(stock - pipeline - 3 * spread, 0)
+    down = np.minimum(2 + 2 * spread + surplus, stock - market.least) * selling
+    changes = np.concatenate(
+        [-_LADDER[down.max() >= _LADDER][::-1], [0], _LADDER[up.max() >= _LADDER]]
+    )
+    offered = (changes <= up[:, np.newaxis]) & (-changes <= down[:, np.newaxis])
+    parts, options = np.nonzero(offered & (changes != 0))
+    gain = np.zeros((len(trial.moments), *offered.shape))
+    for table, moment in zip(gain, trial.moments, strict=True):
+        table[parts, options] = moment.log_gains(parts, changes[options])
+    gain[gain * np.sign(changes) < _ROUNDING] = 0.0
+    offered &= (changes <= 0) | gain.any(axis=0)
+    cost = np.where(offered, np.outer(market.costs, changes), np.inf)
+    return Menu(trial.point, changes, log_of(trial.availabilities), gain, cost)
+
+
+def log_of(availability: Floats | float) -> Floats:
+    """Log availability, kept finite."""
+    return np.asarray(np.log(np.maximum(availability, 1e-300)))

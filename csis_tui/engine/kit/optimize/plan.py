@@ -1,0 +1,166 @@
+"""The kit to buy, the curve of cost against availability, and the order in which to buy."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from csis_tui.engine.errors import NoAnswerError
+from csis_tui.engine.kit.deploy import deploy
+from csis_tui.engine.kit.deployment import Deployment
+from csis_tui.engine.kit.model import Floats, Kit
+from csis_tui.engine.kit.optimize.climb import Ascent, climb
+from csis_tui.engine.kit.optimize.goal import Budget, Goal, Target
+from csis_tui.engine.kit.optimize.market import MOST_STOCK, Market, Point, Trial, with_stock
+from csis_tui.engine.kit.optimize.menu import log_of
+from csis_tui.engine.kit.optimize.refine import Search, Tries
+from csis_tui.engine.kit.pipeline import pipeline_means
+from csis_tui.engine.progress import Progress, no_progress, stage
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What to buy for. A `fixed` part keeps its stock, even when the rest starts from nothing.
+
+    With a `deployment`, availability is that of its worst day. `pipeline_floor` is the share of
+    each part's pipeline, to the nearest unit, that is held whatever it gains.
+    """
+
+    goal: Goal
+    costs: Floats
+    fixed: NDArray[np.bool_] | None = None
+    keep_stock: bool = True
+    pipeline_floor: float = 0.0
+    deployment: Deployment | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The answer, beside the kit that is `owned` before anything is bought.
+
+    `curve` rises in cost and availability, and holds `best`. `ceiling` is the availability with
+    no limit on the parts that are not fixed. `gains` is, for each part, about the availability
+    that its share of the purchase would add to the owned kit by itself.
+    """
+
+    owned: Point
+    best: Point
+    curve: tuple[Point, ...]
+    ceiling: float
+    gains: Floats
+
+
+class UnreachableError(NoAnswerError):
+    """No purchase reaches the target. `ceiling` is the most available kit that there is."""
+
+    def __init__(self, ceiling: Point) -> None:
+        super().__init__("No purchase reaches the target. Lower it, or free the fixed parts.")
+        self.ceiling = ceiling
+
+
+class UnaffordableError(NoAnswerError):
+    """The pipeline floor alone, `floor`, is over the budget."""
+
+    def __init__(self, floor: Point) -> None:
+        super().__init__("The pipeline floor costs more than the budget. Lower it.")
+        self.floor = floor
+
+
+def optimize(kit: Kit, request: Request, progress: Progress = no_progress) -> Plan:
+    """Climb by marginal analysis (Sherbrooke 1968), then refine the kit nearest the goal.
+
+    Every availability in the result is the full model's own for that very stock.
+    """
+    progress = _never_back(progress)
+    market, goal = _market(kit, request, stage(progress, 0.0, 0.0)), request.goal
+    owned = first = market.trial(market.kit.parts.stock, stage(progress, 0.0, 0.02))
+    if (market.least != owned.point.stock).any():
+        first = market.trial(market.least, stage(progress, 0.02, 0.04))
+    ceiling = market.trial(market.most, stage(progress, 0.04, 0.06)).point
+    if not goal.allows(first.point):
+        if isinstance(goal, Budget):
+            raise UnaffordableError(first.point)
+        if goal.availability >= 1 or not goal.allows(ceiling):
+            raise UnreachableError(ceiling)
+    steps, tries = _effort(market)
+    ascent = climb(market, goal, first, ceiling.availability, steps, stage(progress, 0.06, 0.7))
+    best = _refined(market, goal, ascent, tries, stage(progress, 0.7, 1.0))
+    curve = _frontier(ascent.points, best)
+    return Plan(owned.point, best, curve, ceiling.availability, _line_gains(owned, best))
+
+
+def _never_back(progress: Progress) -> Progress:
+    """A kit that is looked at again reports from the point at which it was first assessed."""
+    furthest = 0.0
+
+    def report(share_done: float) -> None:
+        nonlocal furthest
+        furthest = max(furthest, share_done)
+        progress(furthest)
+
+    return report
+
+
+def _market(kit: Kit, request: Request, progress: Progress) -> Market:
+    fixed = np.zeros(len(kit.parts), dtype=np.bool_) if request.fixed is None else request.fixed
+    owned = np.where(fixed | request.keep_stock, kit.parts.stock, 0)
+    least = owned
+    if request.pipeline_floor:
+        floor = np.floor(request.pipeline_floor * _pipelines(kit, request, progress) + 0.5)
+        floor = np.minimum(floor, MOST_STOCK).astype(np.int64)
+        least = np.where(fixed, owned, np.maximum(owned, floor))
+    return Market(with_stock(kit, owned), request.costs, fixed, least, request.deployment)
+
+
+def _pipelines(kit: Kit, request: Request, progress: Progress) -> Floats:
+    """Mean units away if all that is tasked is flown; in a deployment, at their most."""
+    if request.deployment is None:
+        return pipeline_means(kit)
+    as_tasked = deploy(replace(kit, method="dyna-metric"), request.deployment, progress)
+    return np.asarray(as_tasked.pipelines.max(axis=0))
+
+
+def _effort(market: Market) -> tuple[int, Tries]:
+    """How many kits to assess. It goes by size and not by the clock, so that a run repeats.
+
+    In a small kit one unit is a large share of the cost, so long shots are worth their time.
+    """
+    parts = np.count_nonzero(~market.fixed)
+    if market.deployment:
+        return 10, Tries(8, long_shots=8 if parts <= 20 else 0)
+    if parts <= 100:
+        return 50, Tries(24, long_shots=12)
+    return 24, Tries(12, long_shots=2)
+
+
+def _refined(market: Market, goal: Goal, ascent: Ascent, tries: Tries, progress: Progress) -> Point:
+    below, above = ascent.below, ascent.above
+    if above is None and isinstance(goal, Target):
+        raise UnreachableError(below.point)
+    if above is None or above is below:
+        return below.point
+    search = Search(market, goal, above if goal.allows(above.point) else below, ascent.points)
+    nearer = min(above, below, key=lambda trial: goal.distance(trial.point))
+    search.refine(nearer, tries, stage(progress, 0.0, 0.8))
+    if isinstance(goal, Target):
+        search.trim(tries.most, stage(progress, 0.8, 1.0))
+    return search.best.point
+
+
+def _frontier(points: list[Point], best: Point) -> tuple[Point, ...]:
+    """The best kit, and those of the climb that no other beats on both counts."""
+    cheaper = [p for p in points if p.cost < best.cost and p.availability < best.availability]
+    curve: list[Point] = []
+    for point in (*cheaper, best, *(point for point in points if point.cost > best.cost)):
+        if not curve or point.availability > curve[-1].availability:
+            curve.append(point)
+    return tuple(curve)
+
+
+def _line_gains(owned: Trial, best: Point) -> Floats:
+    bought = best.stock - owned.point.stock
+    parts, gains = np.flatnonzero(bought), np.zeros(len(bought))
+    before = owned.point.availability
+    logs = owned.moments[0].log_gains(parts, bought[parts])
+    gains[parts] = before * np.expm1(np.clip(logs, 0, log_of(best.availability) - log_of(before)))
+    return gains

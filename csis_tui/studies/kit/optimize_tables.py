@@ -1,0 +1,173 @@
+"""The pages of a purchase: shopping list, worksheet, summary, and the cost-availability curve."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from csis_tui.engine.kit.model import Floats, Integers
+from csis_tui.engine.kit.optimize.market import Point
+from csis_tui.engine.kit.optimize.plan import Plan
+from csis_tui.reports.model import Chart, Column, Series, Table
+from csis_tui.reports.styles import Cell, Style
+from csis_tui.studies.frame import Rows
+
+_BAND_TOPS = (0, 2, 5, 10, 20, 30, 40)
+_BANDS = ("0", *(f"{low + 1}-{high}" for low, high in pairwise(_BAND_TOPS)), "more")
+_ID = Column("id", "Stock number", Style.TEXT)
+_NAME = Column("name", "Name", Style.TEXT, optional=True)
+_BUY = Column("buy", "Buy", Style.WHOLE)
+_COMPUTED = Column("computed", "Computed", Style.WHOLE)
+_UNITS = Column("units", "Units", Style.WHOLE)
+_COST = Column("cost", "Cost", Style.MONEY)
+
+
+@dataclass(frozen=True, eq=False)
+class Purchase:
+    """A plan with the parts that it is about. `stock` is what is held, whether it counts or not.
+
+    Where nothing is `priced`, every unit costs 1.
+    """
+
+    plan: Plan
+    rows: Rows
+    stock: Integers
+    costs: Floats
+    priced: bool
+
+    def bought(self, point: Point | None = None) -> Integers:
+        """Units of each part to buy for this kit, or for the best one."""
+        return (point or self.plan.best).stock - self.plan.owned.stock
+
+    def tables(self) -> tuple[Table, ...]:
+        """The shopping list comes first, to stay in view."""
+        return self._shopping(), self._summary(), self._bands(), self._curve(), self._worksheet()
+
+    def chart(self, target: float | None) -> Chart:
+        """The curve, with the kit behind each point."""
+        curve = self.plan.curve
+        costs = [point.cost for point in curve]
+        return Chart(
+            "Availability against cost" if self.priced else "Availability against units",
+            "Cost" if self.priced else "Units bought",
+            "Availability",
+            (Series("Availability", costs, [point.availability for point in curve]),),
+            x_style=Style.MONEY if self.priced else Style.WHOLE,
+            y_style=Style.PERCENT,
+            focus=self.plan.best.cost,
+            target=target,
+            detail=lambda index: self._kit_at(curve[index]),
+        )
+
+    def _money(self, amount: float) -> float | None:
+        return float(amount) if self.priced else None
+
+    def _named(self, part: int) -> tuple[Cell, Cell]:
+        return self.rows[part]["id"], self.rows[part].get("name", "")
+
+    def _shopping(self) -> Table:
+        bought, gains = self.bought(), self.plan.gains
+        parts = np.flatnonzero(bought)
+        costs = (bought * self.costs)[parts]
+        order = np.lexsort((costs, -gains[parts] / costs))
+        columns = (
+            _ID,
+            _BUY,
+            *([_COST] if self.priced else []),
+            _NAME,
+            Column("gain", "Gain", Style.PERCENT, optional=True),
+            Column("total", "Total", Style.MONEY, optional=True),
+        )
+        rows = [
+            (
+                self.rows[part]["id"],
+                int(bought[part]),
+                *([float(cost)] if self.priced else []),
+                self.rows[part].get("name", ""),
+                float(gains[part]),
+                float(total),
+            )
+            for part, cost, total in zip(
+                parts[order], costs[order], costs[order].cumsum(), strict=True
+            )
+        ]
+        return Table("shopping", "Shopping list, best value first", columns, rows)
+
+    def _worksheet(self) -> Table:
+        columns = (
+            _ID,
+            Column("wuc", "WUC", Style.TEXT, optional=True),
+            _NAME,
+            Column("authorized", "Auth.", Style.WHOLE),
+            Column("stock", "Stock", Style.WHOLE),
+            _COMPUTED,
+            Column("cost", "Unit cost", Style.MONEY),
+        )
+        rows = [
+            (
+                row["id"],
+                row.get("wuc", ""),
+                row.get("name", ""),
+                row.get("authorized"),
+                held,
+                computed,
+                row.get("cost"),
+            )
+            for row, held, computed in zip(
+                self.rows, self.stock.tolist(), self.plan.best.stock.tolist(), strict=True
+            )
+        ]
+        return Table("worksheet", "Worksheet", columns, rows)
+
+    def _kits(self) -> dict[Column, Integers]:
+        """The quantities to set side by side; the authorised ones only if there are any."""
+        kits = {Column("stock", "Stock", Style.WHOLE): self.stock, _COMPUTED: self.plan.best.stock}
+        if not any("authorized" in row for row in self.rows):
+            return kits
+        authorized = np.array([row.get("authorized", 0) for row in self.rows])
+        return {Column("authorized", "Authorised", Style.WHOLE): authorized, **kits}
+
+    def _summary(self) -> Table:
+        kits = {**self._kits(), _BUY: self.bought()}
+        rows = [
+            (of.label, int((units > 0).sum()), int(units.sum()), self._money(units @ self.costs))
+            for of, units in kits.items()
+        ]
+        lines = Column("line_items", "Line items", Style.WHOLE)
+        return Table(
+            "summary", "Summary", (Column("kit", "Kit", Style.TEXT), lines, _UNITS, _COST), rows
+        )
+
+    def _bands(self) -> Table:
+        kits = self._kits()
+        counts = [
+            np.bincount(np.searchsorted(_BAND_TOPS, units), minlength=len(_BANDS)).tolist()
+            for units in kits.values()
+        ]
+        columns = (Column("band", "Units held", Style.TEXT), *kits)
+        rows = list(zip(_BANDS, *counts, strict=True))
+        return Table("bands", "Line items by stock band", columns, rows)
+
+    def _curve(self) -> Table:
+        columns = (_COST, _UNITS, Column("availability", "Availability", Style.PERCENT))
+        rows = [
+            (point.cost, int(self.bought(point).sum()), point.availability)
+            for point in self.plan.curve
+        ]
+        return Table("curve", "What more or less would give", columns, rows)
+
+    def _kit_at(self, point: Point) -> Table:
+        """Every part that this kit holds, the largest purchases first."""
+        bought = self.bought(point)
+        costs = bought * self.costs
+        rows = [
+            (
+                *self._named(part),
+                int(point.stock[part]),
+                int(bought[part]),
+                self._money(costs[part]),
+            )
+            for part in np.argsort(-costs, kind="stable").tolist()
+            if point.stock[part]
+        ]
+        return Table("kit", "The kit at this point", (_ID, _NAME, _COMPUTED, _BUY, _COST), rows)
