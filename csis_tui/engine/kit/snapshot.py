@@ -25,6 +25,7 @@ _LEAST_AVAILABILITY = 1e-5
 _LEAST_SHARE = 1e-20
 _MISS_OF_MOVE = 0.02
 _LEAST_MISS, _MOST_MISS = 1e-8, 1e-3
+_EASING = 1.3
 _QUICK_ROUNDS = 4
 _SECANTS_KEPT = 4
 _DAMPING = 0.7
@@ -85,15 +86,21 @@ class Snapshots:
         """The end of a step, in which n systems up can fly `possible[n]` hours a day."""
         start = self._point.copy()
         start[-1] = _log_share_flown(before.systems_up, possible)
+        least = _LEAST_MISS
 
         def miss_at(point: Floats) -> Floats:
+            """Zero when the point is close enough, for how far the kit moves in this step."""
+            nonlocal least
             progress(0.0)
             miss = self._round(point, step, possible) - point
             self._point = point
             weight = np.exp(point)  # A utilisation near zero has no say in the answer.
             allowed = _MISS_OF_MOVE * np.abs(weight - np.exp(start)).max()
             allowed = min(allowed, _MOST_MISS * weight[self._availability_at])
-            close = np.abs(np.exp(point + miss) - weight).max() < max(allowed, _LEAST_MISS)
+            close = np.abs(np.exp(point + miss) - weight).max() < max(allowed, least)
+            # A step can overfill the pipelines of a kit that is all but grounded. No point is
+            # then exact, so each round asks for a little less.
+            least = min(least * _EASING, _MOST_MISS)
             return np.zeros_like(miss) if close else miss
 
         guess = _bounded(start + self._trend * step.days)

@@ -56,7 +56,10 @@ def deploy_verified(
     if affordable < _LEAST_REPLICATIONS:
         return Verified(forecast, doubtful=True)
     replications = min(_replications_needed(forecast.outlook), affordable)
-    check = simulate_deployment(kit, deployment, replications, seed, stage(progress, 0.4, 1.0))
+    check = simulate_deployment(kit, deployment, replications, seed, stage(progress, 0.4, 0.8))
+    # A forecast that is off can be wrong about the spread too, and so about the runs needed.
+    if (needed := min(_replications_needed(check.outlook), affordable)) > 1.5 * replications:
+        check = simulate_deployment(kit, deployment, needed, seed, stage(progress, 0.8, 1.0))
     return Verified(forecast, True, check, _disagree(forecast.outlook, check))
 
 
