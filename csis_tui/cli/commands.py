@@ -71,9 +71,24 @@ def _copy(source: Path, target: Path) -> str:
     return str(target)
 
 
+def _exchange(options: argparse.Namespace) -> int:
+    # Imported here, so that the other commands start without the readers and writers.
+    from csis_tui.cli import exchange
+
+    runs = {
+        "import": exchange.run_import,
+        "export": exchange.run_export,
+        "batch": exchange.run_batch,
+    }
+    return runs[options.command](options)
+
+
 COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
     "run": _run,
     "sweep": _sweep,
     "check": _check,
     "examples": _examples,
+    "import": _exchange,
+    "export": _exchange,
+    "batch": _exchange,
 }

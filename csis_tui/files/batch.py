@@ -1,0 +1,172 @@
+"""Every row of a parts list, sized as a case of its own."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from csis_tui.engine.errors import InputError, NoAnswerError
+from csis_tui.engine.progress import Progress, no_progress, stage
+from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.sources import Source
+from csis_tui.files.tables.cases import case_of, shared_values
+from csis_tui.files.tables.reading import ReadTable, Record, read_table
+from csis_tui.files.tables.texts import read_text
+from csis_tui.reports.model import (
+    Column,
+    Figure,
+    Input,
+    Report,
+    Table,
+    figure_columns,
+    figure_values,
+)
+from csis_tui.reports.styles import Cell, Style, count
+from csis_tui.studies import study_of
+from csis_tui.studies.frame import Analysis, DataSet
+from csis_tui.studies.frame.running import figures
+from csis_tui.studies.frame.values import exact, quoted
+
+BATCH_KINDS = ("spares", "shelf")
+
+# Longer, or with a zero in front, it is an id of some sort and must stay as it was written.
+_AMOUNT = re.compile(r"-?(0|[1-9][0-9]{0,8})(\.[0-9]{1,20})?(e-[0-9]{2})?")
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    figures: Sequence[Figure] = ()
+    warning: str | None = None
+    error: str | None = None
+
+
+def batch(
+    source: Source,
+    choices: ImportChoices,
+    kind: str,
+    settings: Mapping[str, str] | None = None,
+    *,
+    analysis: str | None = None,
+    progress: Progress = no_progress,
+) -> Report:
+    """The table `results`: the user's own columns, then each figure, `warning` and `error`.
+
+    The settings, with those in `choices`, fill in what a row lacks. A bad row keeps its place.
+    What is wrong with the whole table raises InputError.
+    """
+    if kind not in BATCH_KINDS:
+        raise InputError(f"A batch sizes {' or '.join(BATCH_KINDS)} cases, not {quoted(kind)}.")
+    if not source.sheets:
+        raise InputError(f"This is no table ({source.format}). Give a CSV file or a workbook.")
+    chosen = study_of(kind).analysis(analysis)
+    findings = Findings(warnings=list(source.warnings))
+    table = read_table(source.sheets, replace(choices, target=kind), [kind], findings)
+    if findings.problems:
+        raise InputError(" ".join(findings.problems))
+    shared = DataSet(
+        study_of(kind), shared_values(table, {**choices.settings, **(settings or {})}, findings)
+    )
+    for field in shared.study.fields:
+        if field.required and field.serves(chosen.name) and shared[field.key] is None:
+            table.need(field.key, field.label)
+    outcomes, total = [], len(table.records)
+    for index, record in enumerate(table.records):
+        step = stage(progress, index / total, (index + 1) / total)
+        step(0)
+        outcomes.append(_size(record, shared, chosen, step))
+    return replace(
+        _report(table, outcomes, findings),
+        kind=kind,
+        analysis=chosen.name,
+        name=source.path.name,
+        title=f"{chosen.title}, row by row",
+        inputs=_inputs(shared),
+    )
+
+
+def _size(record: Record, shared: DataSet, analysis: Analysis, progress: Progress) -> _Outcome:
+    if record.errors:
+        return _Outcome(error=" ".join(record.errors))
+    data = case_of(shared.kind, record, shared.values, "")
+    try:
+        found = figures(data, analysis.name, progress)
+    except (InputError, NoAnswerError) as error:
+        return _Outcome(error=f"Row {record.number}: {error}")
+    doubts = data.study.check(data) if data.study.check else ()
+    warning = " ".join(doubt.message for doubt in doubts if doubt.severity == "warning")
+    return _Outcome(found, warning or None)
+
+
+def _report(table: ReadTable, outcomes: list[_Outcome], findings: Findings) -> Report:
+    pairs = list(zip(table.records, outcomes, strict=True))
+    failed = [record.number for record, outcome in pairs if outcome.error]
+    doubted = [record.number for record, outcome in pairs if outcome.warning]
+    total, done = len(outcomes), len(outcomes) - len(failed)
+    summary = f"Sized {done:,} of {count(total, 'row')}."
+    if not done:
+        summary = f"No row could be sized. {outcomes[0].error}"
+    elif failed:
+        findings.warnings.insert(0, f"Not sized: row {listed(failed)}. The error column says why.")
+    if doubted:
+        findings.warnings.append(f"Check row {listed(doubted)}. The warning column says why.")
+    matched = [f"{one.header} as {one.field}" for one in findings.columns if one.field]
+    others = [one.header for one in findings.columns if not one.field]
+    notes = [f"Read {', '.join(matched)}."] if matched else []
+    notes += [f"Only carried through: {', '.join(others)}."] if others else []
+    return Report(
+        summary,
+        tables=(_results(table, outcomes),),
+        warnings=tuple(findings.warnings),
+        notes=(*notes, *findings.lines),
+        answered=bool(done),
+    )
+
+
+def _results(table: ReadTable, outcomes: list[_Outcome]) -> Table:
+    computed = figure_columns([outcome.figures for outcome in outcomes])
+    remarks = (Column("warning", "Warning", Style.TEXT), Column("error", "Error", Style.TEXT))
+    taken = {column.name for column in (*computed, *remarks)}
+    columns, carried = [], []
+    for index, header in enumerate(table.headers):
+        cells = _carried(table, index)
+        if header.startswith("[") and not any(cell is not None for cell in cells):
+            continue
+        name = header
+        while name in taken:
+            # As in a sweep, the figure keeps the name that scripts know it by.
+            name += "_input"
+        taken.add(name)
+        style = Style.TEXT if any(isinstance(cell, str) for cell in cells) else Style.NUMBER
+        columns.append(Column(name, header, style, optional=index > 1))
+        carried.append(cells)
+    names = [column.name for column in computed]
+    rows = [
+        (*own, *map(figure_values(outcome.figures).get, names), outcome.warning, outcome.error)
+        for *own, outcome in zip(*carried, outcomes, strict=True)
+    ]
+    return Table("results", "Each row", (*columns, *computed, *remarks), rows)
+
+
+def _carried(table: ReadTable, index: int) -> list[Cell]:
+    """A column as the user had it: numbers if all are plain ones, so that a workbook can add up."""
+    texts = [read_text("".join(record.cells[index : index + 1])) for record in table.records]
+    names_rows = table.headers[index] in (table.labels.get("id"), table.labels.get("name"))
+    if names_rows or not all(_is_amount(text) for text in set(texts) if text):
+        return [text or None for text in texts]
+    return [None if not text else int(text) if text.isdigit() else float(text) for text in texts]
+
+
+def _is_amount(text: str) -> bool:
+    return bool(_AMOUNT.fullmatch(text)) and exact(float(text)) == text
+
+
+def _inputs(shared: DataSet) -> tuple[Input, ...]:
+    return tuple(
+        Input(
+            key,
+            field.label,
+            field.store(value),
+            f"{field.text(shared.values)} {field.unit}".strip(),
+        )
+        for key, value in shared.values.items()
+        if (field := shared.fields[key])
+    )

@@ -1,0 +1,49 @@
+"""A table with one `spares` or `shelf` case in each row."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.previews import Findings, ImportChoices
+from csis_tui.files.tables.reading import ReadTable, Record
+from csis_tui.reports.styles import count
+from csis_tui.studies import study_of
+from csis_tui.studies.frame import DataSet
+from csis_tui.studies.frame.fields import Values
+
+
+def shared_values(table: ReadTable, settings: Mapping[str, str], findings: Findings) -> Values:
+    """The settings as checked values. They fill in what a row lacks, and overrule no cell."""
+    data = DataSet(study_of(table.target), {})
+    for key, value in settings.items():
+        try:
+            data = data.with_value(key, value)
+        except InputError as error:
+            raise InputError(f"--set {key}: {error}") from None
+        if key in table.labels:
+            findings.warnings.append(
+                f"{key} has a column, so the value that was set fills only its empty cells. To "
+                f"use it in every row, leave the column out (--column {key}=)."
+            )
+    return data.values
+
+
+def case_of(kind: str, record: Record, shared: Values, table_name: str) -> DataSet:
+    """One row's data set, named by its id and name."""
+    values: dict[str, Any] = {**shared, **record.values}
+    name = " ".join(filter(None, (values.pop("id", ""), values.get("name"))))
+    values["name"] = name or f"{table_name}, row {record.number}"
+    return DataSet(study_of(kind), values)
+
+
+def read_cases(
+    table: ReadTable, choices: ImportChoices, table_name: str, findings: Findings
+) -> list[DataSet]:
+    """A data set for each row."""
+    shared = shared_values(table, choices.settings, findings)
+    if not table.labels.keys() - {"id", "name", "notes"}:
+        first = study_of(table.target).fields[0]
+        table.need(first.key, f"{first.label}, or any other number")
+    records = table.good_records(choices, findings)
+    findings.lines.insert(0, f"{count(len(records), f'{table.target} case')}, one in each row.")
+    return [case_of(table.target, record, shared, table_name) for record in records]

@@ -1,0 +1,112 @@
+"""One matched column: its unit, and how its cells become a field's values."""
+
+import contextlib
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.previews import Findings
+from csis_tui.files.tables.numbers import DecimalMark, read_number
+from csis_tui.files.tables.sheets import Fault
+from csis_tui.files.tables.texts import read_id, read_text
+from csis_tui.files.tables.units import NO_UNIT, Unit, own_unit, parse_unit, unit_options
+from csis_tui.studies.frame import Field, Flag, Number, Share
+from csis_tui.studies.frame.values import quoted
+
+Reader = Callable[[str], Any]
+"""Gives a cell's checked value, or None for a blank one. A bad one raises InputError."""
+
+
+def settle_unit(field: Field, label: str, words: str, findings: Findings) -> Unit | None:
+    """The unit that `words` give a column; None, with a problem, where that would be a guess."""
+    unit = parse_unit(words)
+    way_out = f"Choose its unit (--unit {field.key}=UNIT)."
+    options = listed_options = unit_options(field)
+    if field.key == "demand_rate":
+        # A kit's rates are per operating hour, which no calendar time converts to.
+        listed_options = [option for option in options if "hour" in option]
+        unit = unit if unit and unit.per in ("", "h") else None
+    if unit is None and not own_unit(field):
+        findings.warnings.append(f"Column {quoted(label)}: {quoted(words)} is not understood.")
+        unit = NO_UNIT
+    elif unit is None or not unit.fits(field):
+        advice = f"{way_out} Try: {', '.join(listed_options)}." if options else "Change the header."
+        findings.problems.append(
+            f"Column {quoted(label)}: {quoted(words)} is no unit for {field.label}. {advice}"
+        )
+        unit = None
+    if isinstance(field.type, Share) or own_unit(field):
+        _describe(field, label, words, unit, findings)
+        current = next((one for one in options if unit and _same(one, unit, field)), "")
+        offered = dict.fromkeys([*listed_options, *([words] if unit and not current else [])])
+        findings.ask(
+            f"units.{field.key}",
+            f"Unit of {label}",
+            {option: option for option in offered},
+            current or (words if unit else ""),
+        )
+    return unit
+
+
+def could_be_fractions(cells: list[str], mark: DecimalMark) -> bool:
+    """Whether no bare number in a column of percentages is above 1, so that 0.5 may mean half."""
+    largest = 0.0
+    for cell in set(cells):
+        with contextlib.suppress(InputError):
+            value, unit = read_number(cell, mark)
+            largest = max(largest, 0 if unit.share else value)
+    return 0 < largest <= 1
+
+
+def _same(option: str, unit: Unit, field: Field) -> bool:
+    return (parse_unit(option) or NO_UNIT).factor(field) == unit.factor(field)
+
+
+def _describe(field: Field, label: str, words: str, unit: Unit | None, findings: Findings) -> None:
+    if unit and own_unit(field) and not (unit.time or unit.per):
+        findings.lines.append(f"{quoted(label)} names no unit of time: {own_unit(field)} assumed.")
+    elif unit and unit.factor(field) != 1:
+        into = own_unit(field) if unit.time or unit.per else "a fraction"
+        findings.lines.append(f"{quoted(label)} is converted from {words} to {into}.")
+
+
+def cell_reader(field: Field, unit: Unit, mark: DecimalMark, *, zero_is_empty: bool) -> Reader:
+    """The reader of a column. It remembers cells, since most columns repeat a few values."""
+    factor = unit.factor(field)
+
+    @lru_cache(maxsize=4096, typed=True)
+    def read(cell: str) -> Any:
+        if not cell.strip():
+            return None
+        if isinstance(cell, Fault):
+            cause = "a formula with no saved result" if cell[0] == "=" else "a spreadsheet's error"
+            raise InputError(f"{quoted(cell)} is {cause}. Mend it in the spreadsheet, and save.")
+        if not isinstance(field.type, Number):
+            text = read_id(cell) if field.key == "id" else read_text(cell)
+            ticked = isinstance(field.type, Flag) and text in ("x", "X", "✓")
+            return True if ticked else field.type.read(text) if text.strip() else None
+        try:
+            value, own = read_number(cell, mark)
+        except InputError as error:
+            advice = f" Give {field.type.describe()}." if str(error).endswith("number.") else ""
+            raise InputError(f"{error}{advice}") from None
+        if zero_is_empty and value == 0:
+            return None
+        scale = factor if own is NO_UNIT else _own_factor(field, unit, own, cell)
+        if scale != 1:
+            # Fifteen digits keep 7.1% from becoming 0.07099999999999999.
+            value = float(f"{value * scale.numerator / scale.denominator:.15g}")
+        return field.type.read(value)
+
+    return read
+
+
+def _own_factor(field: Field, header: Unit, own: Unit, cell: str) -> Fraction:
+    """A cell's own unit comes before the header's, but 24% under "per year" is still yearly."""
+    if not own.fits(field) or (field.key == "demand_rate" and own.per not in ("", "h")):
+        raise InputError(f"{quoted(cell)} is in the wrong unit. Give {field.type.describe()}.")
+    if own.share and not own.per:
+        own = Unit(header.scale, per=header.per, share=own.share)
+    return (header if own == NO_UNIT else own).factor(field)

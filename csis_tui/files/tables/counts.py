@@ -1,0 +1,130 @@
+"""A stock count, merged into a kit by id."""
+
+import re
+from collections.abc import Callable
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.tables.reading import ReadTable, Record
+from csis_tui.files.tables.targets import parts_table
+from csis_tui.reports.styles import count
+from csis_tui.studies.frame import DataSet, Rows
+from csis_tui.studies.frame.values import quoted
+
+_REPEATS = {"add": "Add the counts", "last": "Take the last count"}
+_UNCOUNTED = {"keep": "Keep their stock", "zero": "Set their stock to 0"}
+_MOST_LISTED = 1000
+
+
+def _bare(id: str) -> str:
+    return re.sub(r"[-\s‐-―]", "", id).casefold()
+
+
+def _without_zeros(id: str) -> str:
+    return _bare(id).lstrip("0")
+
+
+# Ever looser ways to compare ids. A spreadsheet drops leading zeros, and people add dashes.
+_SPELLINGS: tuple[Callable[[str], str], ...] = (str, _bare, _without_zeros)
+
+
+def merge_count(
+    table: ReadTable, kit: DataSet, choices: ImportChoices, findings: Findings
+) -> DataSet:
+    """The kit with the counted stock. Nothing else in it changes."""
+    table.need("id", "the stock number", settable=False)
+    table.need("stock", "the count", settable=False)
+    findings.merged = True
+    rows = kit.rows("parts")
+    places = _places(table, rows, findings)
+    counted: dict[int, list[Record]] = {}
+    strangers, blank = [], []
+    for record in table.good_records(choices, findings):
+        name = f"{record.values['id']} (row {record.number})"
+        if record.number not in places:
+            strangers.append(name)
+        elif "stock" not in record.values:
+            blank.append(name)
+        else:
+            counted.setdefault(places[record.number], []).append(record)
+    if not counted and not findings.problems:
+        raise InputError(
+            f"No counted id is in {quoted(kit.name)}: {listed(strangers + blank)}. Check the kit, "
+            "and the column of stock numbers."
+        )
+    stock = _totals(counted, choices, findings)
+    uncounted = [index for index in range(len(rows)) if index not in counted]
+    if uncounted:
+        findings.ask("uncounted", "Parts not counted", _UNCOUNTED, choices.uncounted or "keep")
+    if choices.uncounted == "zero":
+        stock |= dict.fromkeys(uncounted, 0)
+    changed = {index: new for index, new in stock.items() if new != rows[index].get("stock", 0)}
+    findings.lines.insert(
+        0,
+        f"Counted {len(counted):,} of the {count(len(rows), 'part')} in {quoted(kit.name)}. "
+        f"The stock of {len(changed):,} changes.",
+    )
+    fate = "stock set to 0" if choices.uncounted == "zero" else "stock kept"
+    for title, names in (
+        ("Not in the kit, and left out", strangers),
+        ("Listed with an empty count", blank),
+        (f"In the kit but not counted, {fate}", [rows[index].get("id") for index in uncounted]),
+    ):
+        if names:
+            findings.warnings.append(f"{title} ({len(names):,}): {listed(names, _MOST_LISTED)}.")
+    return kit.with_rows(
+        "parts",
+        ({**row, "stock": changed[at]} if at in changed else row for at, row in enumerate(rows)),
+    )
+
+
+def _places(table: ReadTable, rows: Rows, findings: Findings) -> dict[int, int]:
+    """For the number of each row of the count, the part that it counts."""
+    indexes: list[dict[str, list[int]]] = [{} for _ in _SPELLINGS]
+    for spelling, index in zip(_SPELLINGS, indexes, strict=True):
+        for position, row in enumerate(rows):
+            if isinstance(row.get("id"), str):
+                index.setdefault(spelling(row["id"]), []).append(position)
+    places, by_zeros = {}, []
+    for record in table.records:
+        if (id := record.values.get("id")) is None:
+            if not record.errors:
+                table.fault(record, "id", "the stock number is empty. Give one, or delete the row.")
+            continue
+        for spelling, index in zip(_SPELLINGS, indexes, strict=True):
+            if found := index.get(spelling(id)):
+                places[record.number] = found[0]
+                if len(found) > 1:
+                    parts = listed([rows[position]["id"] for position in found])
+                    table.fault(record, "id", f"it could be any of {parts}. Write it in full.")
+                elif spelling is _without_zeros:
+                    by_zeros.append(f"{id} as {rows[found[0]]['id']}")
+                break
+    if by_zeros:
+        findings.warnings.append(f"Matched despite their leading zeros: {listed(by_zeros)}.")
+    return places
+
+
+def _totals(
+    counted: dict[int, list[Record]], choices: ImportChoices, findings: Findings
+) -> dict[int, int]:
+    repeated = [
+        f"{records[0].values['id']} (rows {listed([record.number for record in records])})"
+        for records in counted.values()
+        if len(records) > 1
+    ]
+    if repeated:
+        findings.ask("repeats", "Parts counted twice", _REPEATS, choices.repeats)
+        message = f"Counted more than once: {listed(repeated)}."
+        if choices.repeats in _REPEATS:
+            findings.warnings.append(f"{message} {_REPEATS[choices.repeats]}, as chosen.")
+        else:
+            findings.problems.append(
+                f"{message} Add them or take the last (--repeats add or last)."
+            )
+    start = 0 if choices.repeats == "add" else -1
+    field = parts_table().by_key["stock"]
+    return {
+        index: field.read(sum(record.values["stock"] for record in records[start:]))
+        for index, records in counted.items()
+    }

@@ -1,0 +1,80 @@
+"""Which column fills which field: the user's word first, then each header's meaning."""
+
+from dataclasses import dataclass
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.previews import ImportChoices, listed
+from csis_tui.files.tables.headers import meanings, squeezed, unit_in
+from csis_tui.files.tables.layout import Layout
+from csis_tui.files.tables.sheets import column_letter
+from csis_tui.files.tables.targets import Target
+from csis_tui.studies.frame.fields import find_field
+from csis_tui.studies.frame.values import quoted
+
+
+@dataclass(frozen=True)
+class Match:
+    """A field's column, and the words of its header that give the unit.
+
+    `rivals` also name the field, and are left out; with `tied`, one names it just as well.
+    """
+
+    column: int
+    unit: str
+    rivals: tuple[int, ...] = ()
+    tied: bool = False
+
+
+def match_columns(layout: Layout, target: Target, choices: ImportChoices) -> dict[str, Match]:
+    """The match for each field that has one, in the order of the columns."""
+    matches = _chosen(layout, target, choices)
+    taken = {match.column for match in matches.values()}
+    taken |= {index for index, label in enumerate(layout.labels) if label in choices.ignored}
+    # An explicit column for a rate must not be overruled by one for its inverse, or the reverse.
+    settled = {target.inverses.get(key, key) for key in matches}
+    waiting = {
+        index: found
+        for index, header in enumerate(layout.headers)
+        if index not in taken and (found := meanings(header, target))
+    }
+    for choice in range(2):
+        offers: dict[str, list[tuple[int, int, str]]] = {}
+        for index, found in waiting.items():
+            for meaning in found[choice : choice + 1]:
+                offers.setdefault(meaning.key, []).append((meaning.rank, index, meaning.unit))
+        for key, offered in offers.items():
+            free = key not in matches and key not in choices.columns
+            if free and target.inverses.get(key, key) not in settled:
+                (rank, column, unit), *others = sorted(offered)
+                tied = bool(others) and others[0][0] == rank
+                matches[key] = Match(column, unit, tuple(other[1] for other in others), tied)
+                del waiting[column]
+    return dict(sorted(matches.items(), key=lambda item: item[1].column))
+
+
+def _chosen(layout: Layout, target: Target, choices: ImportChoices) -> dict[str, Match]:
+    matches = {}
+    for key, wanted in choices.columns.items():
+        find_field(target.fields, key)
+        if wanted:
+            column = _column_called(wanted, layout)
+            header = layout.headers[column]
+            own = [meaning.unit for meaning in meanings(header, target) if meaning.key == key]
+            matches[key] = Match(column, own[0] if own else unit_in(header))
+    return matches
+
+
+def _column_called(wanted: str, layout: Layout) -> int:
+    """A column by its header, or failing that by its letter."""
+    letters = [column_letter(index) for index in range(len(layout.labels))]
+    for names, name in (
+        (layout.labels, wanted),
+        (list(map(squeezed, layout.labels)), squeezed(wanted)),
+        (letters, wanted.strip().upper()),
+    ):
+        if names.count(name) == 1:
+            return names.index(name)
+    raise InputError(
+        f"There is no one column {quoted(wanted)}. Give its letter, or one of: "
+        f"{listed(layout.labels, 20)}."
+    )

@@ -1,0 +1,116 @@
+"""Numbers as spreadsheets show them: $1,234.50, 1.234,50 €, 12%, 36 h."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.tables.sheets import Stored
+from csis_tui.files.tables.units import NO_UNIT, Unit, parse_unit
+from csis_tui.studies.frame.values import parse_number, quoted
+
+MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+
+_LONGEST = 60
+_CURRENCY = r"(?:[A-Z]{0,2}[$£€¥₹]|USD|GBP|EUR|CAD|AUD|CHF)"
+_PARTS = re.compile(
+    rf"'?(?P<sign>[-+]?) *(?:{_CURRENCY} *)?(?P<digits>-?[0-9.,](?:[0-9.,]|[ '’](?=[0-9]{{3}}))*)"
+    r"(?P<power>[eE][-+]?[0-9]{1,3})? *(?P<unit>[^0-9:-].*)?"
+)
+_FORMS = {
+    "point": re.compile(r"-?(?:[0-9]*|[1-9][0-9]{0,2}(?:[, '’][0-9]{3})+)(?:\.[0-9]*)?"),
+    "comma": re.compile(r"-?(?:[0-9]*|[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+)(?:,[0-9]+)?"),
+}
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- *{_CURRENCY}")
+_FRACTION = re.compile(r"[0-9]+ */ *[0-9]+")
+
+
+@dataclass(frozen=True)
+class DecimalMark:
+    """One of MARKS. Unless it is `sure`, a number such as 1,234 that reads both ways is refused."""
+
+    name: str
+    sure: bool
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """How many numbers can only have each mark, and one that could have either."""
+
+    votes: Counter[str]
+    doubtful: str
+
+
+def weigh(cells: Iterable[str]) -> Evidence:
+    """What the cells of the numeric columns say about the decimal mark."""
+    votes: Counter[str] = Counter()
+    doubtful = ""
+    marked = (cell for cell in cells if type(cell) is str and ("," in cell or "." in cell))
+    for cell in dict.fromkeys(marked):
+        if parts := _PARTS.fullmatch(_tidy(cell)):
+            possible = _possible(parts)
+            if len(possible) == 1:
+                votes[possible[0]] += 1
+            elif possible and re.search("[.,]", parts["digits"]):
+                doubtful = doubtful or cell.strip()
+    return Evidence(votes, doubtful)
+
+
+def read_number(cell: str, mark: DecimalMark) -> tuple[float, Unit]:
+    """The number in a cell, and the unit that is written with it."""
+    if cell.isascii() and cell.isdigit() and len(cell) < _LONGEST:
+        return float(cell), NO_UNIT
+    if isinstance(cell, Stored):
+        mark = DecimalMark("point", True)
+    text = _tidy(cell)
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return 0.0, NO_UNIT
+    if _FRACTION.fullmatch(text):
+        return parse_number(text), NO_UNIT
+    parts = _PARTS.fullmatch(text)
+    possible = _possible(parts) if parts else []
+    unit = parts and (parse_unit(parts["unit"]) if parts["unit"] else NO_UNIT)
+    if not (parts and possible and unit) or (parts["sign"] and "-" in parts["digits"]):
+        raise InputError(f"{quoted(cell.strip())} is not a number.")
+    if mark.name not in possible:
+        raise InputError(
+            f"{quoted(text)} has a decimal {possible[0]}, but the table is read with a decimal "
+            f"{mark.name}. Write all its numbers one way, or choose the mark (--decimal)."
+        )
+    if len(possible) > 1 and not mark.sure and re.search("[.,]", parts["digits"]):
+        raise InputError(either_way(text))
+    digits = re.sub("[ '’,]" if mark.name == "point" else "[ '’.]", "", parts["digits"])
+    return float(parts["sign"] + digits.replace(",", ".") + (parts["power"] or "")), unit
+
+
+def either_way(text: str) -> str:
+    """The message for a number that the two marks read differently."""
+    return (
+        f"{quoted(text)} could have a decimal mark or a thousands mark, and the other numbers do "
+        "not settle it. Choose the decimal mark (--decimal point or comma)."
+    )
+
+
+def _tidy(cell: str) -> str:
+    if len(cell) > _LONGEST and len(cell := cell.strip()) > _LONGEST:
+        return ""
+    if not cell.isascii():
+        # Only forms that keep their value: NFKC would also turn 10³ into 103.
+        cell = "".join(
+            one if unicodedata.category(one) == "No" else unicodedata.normalize("NFKC", one)
+            for one in cell.replace("−", "-")
+        )
+    return cell.strip()
+
+
+def _possible(parts: re.Match[str]) -> list[str]:
+    """The marks with which the digits make a number."""
+    digits = parts["digits"]
+    if not digits.strip("-.,"):
+        return []
+    possible = [name for name, form in _FORMS.items() if form.fullmatch(digits)]
+    if len(possible) > 1 and parts["power"] and re.search("[.,]", digits):
+        return ["comma" if "," in digits else "point"]
+    return possible

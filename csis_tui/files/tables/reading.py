@@ -1,0 +1,209 @@
+"""From the sheets of a file and the user's choices to rows of checked values."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from csis_tui.engine.errors import InputError
+from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.tables import vocabulary
+from csis_tui.files.tables.choosing import Plan, choose_plan
+from csis_tui.files.tables.columns import Reader, cell_reader, could_be_fractions, settle_unit
+from csis_tui.files.tables.headers import squeezed
+from csis_tui.files.tables.layout import data_lines
+from csis_tui.files.tables.numbers import MARKS, DecimalMark, either_way, weigh
+from csis_tui.files.tables.sheets import Line, Sheet
+from csis_tui.files.tables.targets import KIT_PREFIX, target_of
+from csis_tui.files.tables.units import NO_UNIT
+from csis_tui.studies.frame import Number
+from csis_tui.studies.frame.fields import find_field
+from csis_tui.studies.frame.values import quoted
+
+# A rate printed to five decimals can be this far from the inverse of its MTBD.
+_ROUNDING = 0.05
+
+
+@dataclass(slots=True)
+class Record:
+    """One row: its cells, the values of those that are good, and a message for each fault."""
+
+    number: int
+    cells: list[str]
+    values: dict[str, Any]
+    errors: list[str]
+
+
+@dataclass(frozen=True)
+class ReadTable:
+    """`headers` has every column's label, and `labels` that of each field that a column fills."""
+
+    target: str
+    headers: list[str]
+    labels: dict[str, str]
+    records: list[Record]
+
+    def fault(self, record: Record, key: str, text: str) -> None:
+        """Note what is wrong with a row's cell for a field."""
+        column = f", column {quoted(self.labels[key])}" if key in self.labels else ""
+        record.errors.append(f"Row {record.number}{column}: {text}")
+
+    def need(self, key: str, what: str, *, settable: bool = True) -> None:
+        """Refuse a table that has no column for a field."""
+        if key not in self.labels:
+            other = f", or give one value for all (--set {key}=VALUE)" if settable else ""
+            raise InputError(
+                f"No column gives {what}. Match one (--column {key}=HEADER){other}. "
+                f"The columns are: {listed(self.headers, 20)}."
+            )
+
+    def good_records(self, choices: ImportChoices, findings: Findings) -> list[Record]:
+        """The rows without a fault. The others block the import, unless the user skips them."""
+        errors = [error for record in self.records for error in record.errors]
+        good = [record for record in self.records if not record.errors]
+        if errors:
+            options = {"stop": "Stop the import", "skip": "Leave them out"}
+            findings.ask("bad_rows", "Bad rows", options, choices.bad_rows or "stop")
+        if choices.bad_rows == "skip" and good:
+            findings.warnings += [f"Left out. {error}" for error in errors]
+        else:
+            findings.problems += errors
+        return good
+
+
+def read_table(
+    sheets: Sequence[Sheet], choices: ImportChoices, targets: Sequence[str], findings: Findings
+) -> ReadTable:
+    """The table, as whichever of the targets is chosen or fits best.
+
+    A fault in a row stays with its record. One in the whole table is among the problems.
+    """
+    plan = choose_plan(sheets, choices, targets, findings)
+    target, layout = target_of(plan.target), plan.layout
+    id_match = plan.matches.get("id")
+    lines = data_lines(layout, id_match.column if id_match else None, findings)
+    if not lines:
+        raise InputError(
+            "There are no rows of data under the header. Check the file, or the sheet."
+        )
+    readers = _readers(plan, lines, choices, findings)
+    labels = {key: layout.labels[match.column] for key, match in plan.matches.items()}
+    labels = {target.inverses.get(key, key): label for key, label in labels.items()} | labels
+    records = [Record(line.number, line.cells, {}, []) for line in lines]
+    table = ReadTable(plan.target, layout.labels, labels, records)
+    if layout.sheet.delimiter:
+        _check_lengths(table, plan, findings)
+    for key, read in readers.items():
+        for record, cell in zip(records, _cells(lines, plan.matches[key].column), strict=True):
+            try:
+                if cell and (value := read(cell)) is not None:
+                    record.values[key] = value
+            except InputError as error:
+                table.fault(record, key, str(error))
+    for inverse in target.inverses.keys() & readers.keys():
+        _invert(table, inverse, findings)
+    return table
+
+
+def _cells(lines: list[Line], column: int) -> list[str]:
+    return [line.cells[column] if column < len(line.cells) else "" for line in lines]
+
+
+def _readers(
+    plan: Plan, lines: list[Line], choices: ImportChoices, findings: Findings
+) -> dict[str, Reader]:
+    fields = target_of(plan.target).fields
+    for key in choices.units.keys() - plan.matches.keys():
+        label = find_field(fields, key).label
+        findings.warnings.append(f"A unit is given for {label}, which has no column.")
+    numeric = {
+        key: _cells(lines, match.column)
+        for key, match in plan.matches.items()
+        if isinstance(fields[key].type, Number)
+    }
+    mark = _decimal_mark(list(numeric.values()), plan.layout.sheet, choices, findings)
+    from_1992 = plan.target == "spares" and any(
+        squeezed(header) in vocabulary.ONLY_1992 for header in plan.layout.headers
+    )
+    if from_1992:
+        findings.lines.append("A table of the 1992 program: 0 in level, sf or ordering is empty.")
+    readers = {}
+    for key, match in plan.matches.items():
+        unit, label = NO_UNIT, plan.layout.labels[match.column]
+        if key in numeric and not key.startswith(KIT_PREFIX):
+            words = choices.units.get(key) or match.unit
+            unit = settle_unit(fields[key], label, words, findings) or NO_UNIT
+            guessed = unit.share == "percent" and not choices.units.get(key)
+            if guessed and could_be_fractions(numeric[key], mark):
+                findings.unanswer(f"units.{key}")
+                findings.problems.append(
+                    f"Column {quoted(label)} is headed as percentages, but none is above 1, so "
+                    f"they may be fractions. Choose (--unit {key}=percent or {key}=fraction)."
+                )
+        zero_is_empty = from_1992 and key in vocabulary.ZERO_IS_EMPTY_1992
+        readers[key] = cell_reader(fields[key], unit, mark, zero_is_empty=zero_is_empty)
+    return readers
+
+
+def _decimal_mark(
+    columns: list[list[str]], sheet: Sheet, choices: ImportChoices, findings: Findings
+) -> DecimalMark:
+    evidence = weigh(cell for column in columns for cell in column)
+    votes, name = evidence.votes, choices.decimal
+    if name not in ("", *MARKS):
+        raise InputError(f"The decimal mark is point or comma, not {quoted(name)}.")
+    if not name and votes:
+        name = max(MARKS, key=lambda mark: votes[mark])
+    elif not name and evidence.doubtful and sheet.delimiter != ",":
+        findings.problems.append(either_way(evidence.doubtful))
+    elif not name:
+        name = "point"
+    if votes["comma"] or evidence.doubtful or choices.decimal:
+        findings.ask("decimal", "Decimal mark", MARKS, name)
+        findings.lines += [f"Numbers are read with a decimal {name}."] if name else []
+    return DecimalMark(name or "point", bool(choices.decimal) or len(votes) < 2)
+
+
+def _check_lengths(table: ReadTable, plan: Plan, findings: Findings) -> None:
+    """Catch cells that a stray delimiter has shifted, and a file that is cut short."""
+    width, last = len(table.headers), table.records[-1]
+    usual = Counter(len(record.cells) for record in table.records).most_common(1)[0][0]
+    needed = max((match.column + 1 for match in plan.matches.values()), default=0)
+    uneven = []
+    for record in table.records:
+        length = len(record.cells)
+        if length > width and any(map(str.strip, record.cells[width:])):
+            text = f"it has {length} cells under {width} headers. Put quotes round any cell with"
+            table.fault(record, "", f"{text} {quoted(plan.layout.sheet.delimiter)} in it.")
+        elif length < needed or length > max(width, usual):
+            uneven.append(record.number)
+    if uneven == [last.number] and len(last.cells) < needed and len(table.records) > 1:
+        text = f"it has only {len(last.cells)} of {width} cells. Is the file cut short?"
+        table.fault(last, "", text)
+    elif uneven:
+        findings.warnings.append(
+            f"Row {listed(uneven)}: not one cell for each header. Check that none has slipped."
+        )
+
+
+def _invert(table: ReadTable, inverse: str, findings: Findings) -> None:
+    """Turn a column such as MTBD into the field that it is the inverse of."""
+    target = target_of(table.target)
+    key = target.inverses[inverse]
+    disagreeing = []
+    for record in table.records:
+        if (value := record.values.pop(inverse, None)) is None:
+            continue
+        if key not in record.values:
+            try:
+                record.values[key] = target.fields[key].type.read(1 / value)
+            except InputError as error:
+                table.fault(record, inverse, f"its inverse, {error}")
+        elif not math.isclose(record.values[key] * value, 1, rel_tol=_ROUNDING):
+            disagreeing.append(record.number)
+    if disagreeing:
+        findings.warnings.append(
+            f"{quoted(table.labels[inverse])} disagrees with {quoted(table.labels[key])}, which "
+            f"is the one used: row {listed(disagreeing)}."
+        )

@@ -1,0 +1,62 @@
+"""What a table can be read as, and the fields that its columns can then fill."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from csis_tui.files.tables import vocabulary
+from csis_tui.studies import study_of
+from csis_tui.studies.frame import Duration, Field, Number, RowTable, Text
+from csis_tui.studies.frame.fields import NAME, NOTES
+
+TARGETS = {
+    "kit": "The parts of a new kit",
+    "count": "A stock count for the kit",
+    "spares": "A spares case in each row",
+    "shelf": "A shelf case in each row",
+}
+
+KIT_PREFIX = "kit."
+"""Starts the header of a column that holds one of the kit's own fields, as export writes them."""
+
+_ID = Field("id", "Stock number", Text(), "")
+_MTBF = Field("mtbf", "MTBF", Duration(above=0), "", unit="h")
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """`names` are the vocabulary's. `inverses` gives, for a field, the one that it is 1 over."""
+
+    fields: Mapping[str, Field]
+    names: Mapping[str, str]
+    inverses: Mapping[str, str] = field(default_factory=dict)
+
+
+def parts_table() -> RowTable:
+    """The declaration of a kit's parts."""
+    return next(table for table in study_of("kit").tables if table.key == "parts")
+
+
+@cache
+def target_of(name: str) -> Target:
+    """One of TARGETS."""
+    if name == "count":
+        return Target({key: parts_table().by_key[key] for key in ("id", "stock")}, vocabulary.COUNT)
+    if name == "kit":
+        own = {KIT_PREFIX + key: one for key, one in study_of("kit").fields_for({}).items()}
+        return Target({**parts_table().by_key, **own}, vocabulary.KIT, {"mtbd": "demand_rate"})
+    if name == "spares":
+        rate = Field("failure_rate", "Failure rate", Number(above=0), "", unit="/h")
+        return _cases(name, vocabulary.SPARES, {"mtbf": rate})
+    inverses = {
+        "failure_rate": _MTBF,
+        "storage_failure_rate": replace(_MTBF, key="storage_mtbf", label="Storage MTBF"),
+        "repair_rate": replace(_MTBF, key="mttr", label="MTTR"),
+    }
+    return _cases(name, vocabulary.SHELF, inverses)
+
+
+def _cases(kind: str, names: Mapping[str, str], inverses: Mapping[str, Field]) -> Target:
+    fields = (_ID, NAME, *study_of(kind).fields, *inverses.values(), NOTES)
+    inverted = {inverse.key: key for key, inverse in inverses.items()}
+    return Target({one.key: one for one in fields}, names, inverted)

@@ -1,0 +1,127 @@
+"""The unit in a header or a cell, such as "days", "per 1000 FH", "%" or "$K"."""
+
+import re
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+from csis_tui.engine.errors import InputError
+from csis_tui.studies.frame import Duration, Field, Money, Share
+from csis_tui.studies.frame.values import HOURS_IN, split_time
+
+TIME_NAMES = {"min": "minute", "h": "hour", "d": "day", "w": "week", "mo": "month", "y": "year"}
+
+_SPELT_OUT = {
+    "/": "per",
+    "%": "percent",
+    "pct": "percent",
+    "percentage": "percent",
+    "fpmh": "per 1000000 h",
+    "fit": "per 1000000000 h",
+    "hourly": "per h",
+    "daily": "per d",
+    "weekly": "per w",
+    "monthly": "per mo",
+    "annual": "per y",
+    "yearly": "per y",
+    "annum": "y",
+    "million": "1000000",
+    "millions": "1000000",
+    **dict.fromkeys(("k", "thousand", "thousands", "000"), "1000"),
+    **dict.fromkeys(("fh", "efh", "flhr", "flhrs"), "h"),
+}
+_NEUTRAL = re.compile(
+    r"in|of|a|ea|each|units?|pcs|qty|count|no|number|items?|parts?|order|price|failures?|demands?"
+    r"|repairs?|removals?|flying|flight|operating|op|calendar|[$£€¥]|us|usd|gbp|eur|cad|aud|nzd"
+    r"|chf|sek|nok|dkk|jpy|inr|dollars?|pounds?|euros?|1"
+)
+_WORDS = re.compile(r"[^\W\d_]+|[0-9]+|[^\w\s.,'()\[\]]")
+_POWER = re.compile(r"\b(?:10\^|1e\+?)([0-9])\b")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`scale` times so much `time`, or `per` so much; both are keys of HOURS_IN."""
+
+    scale: Fraction = Fraction(1)
+    time: str = ""
+    per: str = ""
+    share: str = ""
+
+    def fits(self, field: Field) -> bool:
+        """Whether a field can be given in this unit."""
+        if self.share and not isinstance(field.type, Share):
+            return False
+        if self.time:
+            return isinstance(field.type, Duration) and not self.per
+        if self.per:
+            return bool(rate_unit(field))
+        return self.scale == 1 or isinstance(field.type, Money | Duration)
+
+    def factor(self, field: Field) -> Fraction:
+        """What turns a number in this unit into one in the field's own."""
+        factor = self.scale / (100 if self.share == "percent" else 1)
+        if self.time and isinstance(field.type, Duration):
+            return factor * _ratio(self.time, field.type.unit)
+        return factor * _ratio(rate_unit(field), self.per) if self.per else factor
+
+
+NO_UNIT = Unit()
+
+
+def rate_unit(field: Field) -> str:
+    """The time that a field counts per, or "" if it is no rate."""
+    return _time(field.unit[1:]) if field.unit.startswith("/") else ""
+
+
+def own_unit(field: Field) -> str:
+    """A time's or a rate's own unit in words, or "" for any other field."""
+    if isinstance(field.type, Duration):
+        return f"{TIME_NAMES[field.type.unit]}s"
+    return f"per {TIME_NAMES[rate_unit(field)]}" if rate_unit(field) else ""
+
+
+def unit_options(field: Field) -> list[str]:
+    """The usual units of a field, each of which `parse_unit` reads."""
+    if isinstance(field.type, Duration):
+        return [f"{name}s" for name in TIME_NAMES.values()]
+    if isinstance(field.type, Share):
+        periods = (" per month", " per year") if rate_unit(field) else ("",)
+        return [share + period for period in periods for share in ("fraction", "percent")]
+    hours = ("hour", "100 hours", "1000 hours", "million hours")
+    return [f"per {time}" for time in (*hours, "day", "month", "year")] if rate_unit(field) else []
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit | None:
+    """The unit that the words name; None if any of them is unknown."""
+    text = re.sub(r"(?<=[0-9])[,. ](?=000)|(?<=000)s|\(s\)", "", text[:80].casefold())
+    text = _POWER.sub(lambda power: "1" + "0" * int(power[1]), text)
+    words = " ".join(_SPELT_OUT.get(word, word) for word in _WORDS.findall(text)).split()
+    unit, below = NO_UNIT, False
+    for word in words:
+        if word == "per":
+            below = True
+        elif word in ("percent", "fraction"):
+            unit = replace(unit, share=word)
+        elif re.fullmatch("10+", word):
+            unit = replace(unit, scale=unit.scale / int(word) if below else unit.scale * int(word))
+        elif (time := _time(word)) and not (unit.per if below else unit.time):
+            unit = replace(unit, per=time) if below else replace(unit, time=time)
+        elif not _NEUTRAL.fullmatch(word):
+            return None
+    return unit
+
+
+def _time(word: str) -> str:
+    try:
+        return (split_time(f"1 {word}")[1] or "") if word.isalpha() else ""
+    except InputError:
+        return ""
+
+
+def _ratio(unit: str, other: str) -> Fraction:
+    """How many of `other` make one `unit`."""
+    # A month is 720 hours and a year 8,760, but nobody means 12.17 months by a year.
+    sizes = {"mo": 1, "y": 12} if {unit, other} == {"mo", "y"} else HOURS_IN
+    return Fraction(round(sizes[unit] * 60), round(sizes[other] * 60))

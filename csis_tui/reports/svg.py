@@ -1,0 +1,139 @@
+"""A chart as inline SVG. The page's style sheet gives it its colours."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+from itertools import groupby
+
+from csis_tui.reports.axes import Axis, drawable, x_axis, y_axis
+from csis_tui.reports.lines import printable
+from csis_tui.reports.model import Chart, Series
+from csis_tui.reports.styles import interval, show
+
+SERIES_STYLES = 8
+
+_WIDTH, _HEIGHT = 460, 270
+_TOP, _BOTTOM, _RIGHT = 12, _HEIGHT - 42, _WIDTH - 22
+_DIGIT_WIDTH = 6.6
+_MOST_MARKERS = 40
+_MOST_TIPS = 200
+
+
+def safe(text: str) -> str:
+    """A user's text as markup that shows it and does nothing else."""
+    return escape(printable(text))
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Turns values into places in the picture."""
+
+    across: Axis
+    up: Axis
+    left: float
+
+    def x(self, value: float) -> float:
+        return round(self.left + self.across.share(value) * (_RIGHT - self.left), 1)
+
+    def y(self, value: float) -> float:
+        return round(_BOTTOM - self.up.share(value) * (_BOTTOM - _TOP), 1)
+
+
+def draw(chart: Chart) -> str:
+    """The picture, without its title and legend."""
+    up, across = y_axis(chart, 7), x_axis(chart, 9)
+    if max(map(len, across.ticks.values()), default=0) > 6:
+        across = x_axis(chart, 6)
+    frame = _Frame(across, up, 30 + _DIGIT_WIDTH * max(map(len, up.ticks.values()), default=1))
+    parts = list(_axes(chart, frame))
+    for position, series in enumerate(chart.series):
+        marks = (
+            _bars(chart, position, frame) if chart.shape == "bar" else _line(chart, series, frame)
+        )
+        parts += [f'<g class="s{position % SERIES_STYLES}">', *marks, "</g>"]
+    if chart.target is not None and drawable(chart, chart.target):
+        level = frame.y(chart.target)
+        parts.append(f'<path class="target" d="M{frame.left:.1f} {level}H{_RIGHT}"/>')
+    opening = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{safe(chart.title)}">'
+    return "".join([opening, *parts, "</svg>"])
+
+
+def legend(chart: Chart) -> str:
+    """What each line stands for, where that is not plain from the axis."""
+    named = chart.series if len(chart.series) > 1 else ()
+    keys = [(f"s{index % SERIES_STYLES}", "line", one.name) for index, one in enumerate(named)]
+    if any(series.band for series in chart.series):
+        keys.append(("s0", "band", "95% interval"))
+    if chart.target is not None:
+        keys.append(("", "target", f"Target {show(chart.target, chart.y_style)}"))
+    return "".join(
+        f'<span><svg viewBox="0 0 28 10" class="{style}"><path class="{mark}" '
+        f'd="{"M0 0H28V10H0Z" if mark == "band" else "M0 5H28"}"/></svg>{safe(name)}</span>'
+        for style, mark, name in keys
+    )
+
+
+def _axes(chart: Chart, frame: _Frame) -> Iterator[str]:
+    left = round(frame.left, 1)
+    for value, label in frame.up.ticks.items():
+        yield f'<path class="grid" d="M{left} {frame.y(value)}H{_RIGHT}"/>'
+        yield f'<text class="end" x="{left - 6:.1f}" y="{frame.y(value) + 4:.1f}">{label}</text>'
+    for value, label in frame.across.ticks.items():
+        yield f'<path class="axis" d="M{frame.x(value)} {_BOTTOM}v4"/>'
+        yield f'<text x="{frame.x(value)}" y="{_BOTTOM + 17}">{label}</text>'
+    yield f'<path class="axis" d="M{left} {_BOTTOM}H{_RIGHT}"/>'
+    yield f'<text x="{(left + _RIGHT) / 2:.1f}" y="{_HEIGHT - 6}">{safe(chart.x_label)}</text>'
+    upright = f"translate(12 {(_TOP + _BOTTOM) / 2}) rotate(-90)"
+    yield f'<text transform="{upright}">{safe(chart.y_label)}</text>'
+
+
+def _runs(chart: Chart, series: Series) -> list[list[tuple[float, float, float]]]:
+    """The stretches between gaps, as points of x, y and half-width."""
+    points = zip(series.x, series.y, series.band or [0.0] * len(series.x), strict=True)
+    stretches = groupby(points, lambda point: math.isfinite(point[0]) and drawable(chart, point[1]))
+    return [
+        [(x, y or 0.0, band if math.isfinite(band) else 0.0) for x, y, band in run]
+        for drawn, run in stretches
+        if drawn
+    ]
+
+
+def _tip(chart: Chart, series: Series, x: float, y: float, band: float) -> str:
+    if len(series.x) > _MOST_TIPS:
+        return ""
+    spread = f" {interval(band, chart.y_style)}" if band else ""
+    text = f"{series.name} at {show(x, chart.x_style)}: {show(y, chart.y_style)}{spread}"
+    return f"<title>{safe(text)}</title>"
+
+
+def _path(points: list[tuple[float, float]]) -> str:
+    # Points that fall on one spot are drawn once, which keeps a long series small.
+    return "M" + " ".join(f"{x} {y}" for (x, y), _ in groupby(points))
+
+
+def _line(chart: Chart, series: Series, frame: _Frame) -> Iterator[str]:
+    marked = len(series.x) <= _MOST_MARKERS and len(chart.series) <= 3
+    for run in _runs(chart, series):
+        if series.band:
+            upper = [(frame.x(x), frame.y(y + band)) for x, y, band in run]
+            lower = [(frame.x(x), frame.y(y - band)) for x, y, band in reversed(run)]
+            yield f'<path class="band" d="{_path(upper + lower)}Z"/>'
+        yield f'<path class="line" d="{_path([(frame.x(x), frame.y(y)) for x, y, _ in run])}"/>'
+        for x, y, band in run if marked or len(run) == 1 else ():
+            tip = _tip(chart, series, x, y, band)
+            yield f'<circle cx="{frame.x(x)}" cy="{frame.y(y)}" r="2.6">{tip}</circle>'
+
+
+def _bars(chart: Chart, position: int, frame: _Frame) -> Iterator[str]:
+    series = chart.series[position]
+    slot = (_RIGHT - frame.left) / max(len({x for one in chart.series for x in one.x}), 1)
+    width = max(min(slot * 0.8, 60) / len(chart.series), 0.5)
+    for x, y, band in (point for run in _runs(chart, series) for point in run):
+        start = frame.x(x) + width * (position - len(chart.series) / 2)
+        top, bottom = sorted((frame.y(y), frame.y(0)))
+        size = f'width="{width:.1f}" height="{bottom - top:.1f}"'
+        yield f'<rect x="{start:.1f}" y="{top}" {size}>{_tip(chart, series, x, y, band)}</rect>'
+        if band:
+            whisker = f"M{start + width / 2:.1f} {frame.y(y - band)}V{frame.y(y + band)}"
+            yield f'<path class="whisker" d="{whisker}"/>'

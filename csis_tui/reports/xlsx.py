@@ -1,0 +1,254 @@
+"""A report as an Excel workbook: numbers at full precision, text as text, and native charts."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from csis_tui.engine.errors import InputError
+from csis_tui.reports.axes import drawable, y_axis
+from csis_tui.reports.lines import printable
+from csis_tui.reports.model import Chart, Report, Table
+from csis_tui.reports.styles import Cell, Style, show
+
+_MOST_ROWS, _MOST_CHARACTERS = 1_048_575, 32_767
+_SAMPLE = 200
+_SUMMARY_WIDTHS = (34, 16, 12, 24)
+_CHART_DATA = "Chart data"
+_CHART_ROWS = 19
+
+
+class _Exact(float):
+    """Formats in full. XlsxWriter would cut the 17th digit, and a kit would not come back equal."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0").upper()
+
+
+class Workbook:
+    """A workbook in memory, in which no text can become a formula or a link."""
+
+    def __init__(self, title: str) -> None:
+        self._output = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._output, {"in_memory": True})
+        self._book.set_properties({"title": printable(title)[:250]})
+        self._names = {"history"}  # which Excel keeps for itself
+        self.look = cache(lambda **properties: self._book.add_format(properties))
+
+    def add_sheet(self, title: str) -> Any:
+        """A new sheet, named as near to the title as Excel allows."""
+        stem = re.sub(r"[\[\]:*?/\\']", " ", printable(title))[:28].strip() or "Table"
+        name, copy = stem, 1
+        while name.lower() in self._names:
+            copy += 1
+            name = f"{stem} {copy}"
+        self._names.add(name.lower())
+        sheet = self._book.add_worksheet(name)
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def add_grid(
+        self,
+        title: str,
+        labels: Sequence[str],
+        rows: Sequence[Sequence[Cell]],
+        styles: Sequence[Style] = (),
+    ) -> None:
+        """A sheet with one table, under a header that stays in view and can filter."""
+        if len(rows) > _MOST_ROWS:
+            raise InputError(f"{title} has more rows than a workbook holds. Write it as CSV.")
+        sheet = self.add_sheet(title)
+        for column, label in enumerate(labels):
+            cells = [row[column] for row in rows]
+            style = styles[column] if styles else Style.NUMBER
+            is_text = any(isinstance(cell, str) for cell in cells)
+            look = self.look(num_format="@") if is_text else self.number_look(style, cells)
+            longest = max((len(show(cell, style)) for cell in cells[:_SAMPLE]), default=0)
+            width = min(max(longest, *map(len, label.split()), 8) + 3, 60)
+            sheet.set_column(column, column, width, look)
+            header = self.look(
+                bold=True, bottom=1, text_wrap=True, valign="top", bg_color="#EDF4FA"
+            )
+            self.put(sheet, 0, column, label, header)
+            for row, cell in enumerate(cells, 1):
+                self.put(sheet, row, column, cell, look)
+        sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.autofilter(0, 0, len(rows), len(labels) - 1)
+        if len(labels) > 8:
+            sheet.set_landscape()
+
+    def number_look(self, style: Style, cells: Iterable[Cell]) -> Any:
+        """The format of a style, unless that would show a small number as 0 or a risk as 100%."""
+        sizes = [abs(cell) for cell in cells if isinstance(cell, int | float) and cell]
+        least = min(sizes, default=1)
+        if style is Style.PERCENT:
+            near = least < 0.001 or any(0.999 < size < 1 for size in sizes)
+            code = "[>=0.000001]0.0000%;General" if near else "0.0%"
+        elif style is Style.PROBABILITY:
+            code = "[=0]0;[<0.0001]0.00E+00;0.00000"
+        elif style is Style.MONEY:
+            code = "#,##0" if least >= 100 else "#,##0.00"
+        else:
+            code = "#,##0" if style is Style.WHOLE else "General"
+        return self.look(num_format=code)
+
+    def put(self, sheet: Any, row: int, column: int, cell: Cell, look: Any = None) -> None:
+        """Write one cell."""
+        if isinstance(cell, bool | str) or (cell is not None and not math.isfinite(cell)):
+            text = show(cell, Style.TEXT)
+            if len(text) > _MOST_CHARACTERS:
+                raise InputError(
+                    f'"{printable(text[:30])}..." is past the {_MOST_CHARACTERS:,} characters that '
+                    "a workbook's cell holds. Shorten it, or write CSV."
+                )
+            # XlsxWriter passes such a string through as its own markup.
+            is_markup = text.startswith("<r>") and text.endswith("</r>")
+            if text:
+                sheet.write_string(row, column, text + " " * is_markup, look)
+        elif cell is not None:
+            sheet.write_number(row, column, _Exact(cell), look)
+
+    def add_chart(self, options: dict[str, str]) -> Any:
+        """A chart to fill in and insert."""
+        return self._book.add_chart(options)
+
+    def finish(self) -> bytes:
+        """The file's content."""
+        self._book.close()
+        return self._output.getvalue()
+
+
+def render_xlsx(report: Report) -> bytes:
+    """A summary sheet with the charts beside it, then a sheet for each table."""
+    book = Workbook(f"{report.name}: {report.title}")
+    summary = book.add_sheet("Summary")
+    _summary(book, summary, report)
+    for table in (*report.tables, *report.input_tables):
+        _table(book, table)
+    if charts := [chart for chart in report.charts if any(series.x for series in chart.series)]:
+        data, column = book.add_sheet(_CHART_DATA), 0
+        for index, chart in enumerate(charts):
+            native = _chart(book, chart, data, column)
+            summary.insert_chart(index * _CHART_ROWS, len(_SUMMARY_WIDTHS) + 1, native)
+            column += 3 * len(chart.series) + 2
+        data.set_column(0, column, 14)
+        summary.set_landscape()
+    return book.finish()
+
+
+def _plain(cell: Cell) -> Cell:
+    return printable(cell) if isinstance(cell, str) else cell
+
+
+def _table(book: Workbook, table: Table) -> None:
+    labels = {column.name: column.label or column.name for column in table.columns}
+    headers = [
+        printable(f"{labels.get(name.removesuffix('_ci'), '')} ±" if label == "±" else label)
+        for name, label in labels.items()
+    ]
+    rows = [list(map(_plain, row)) for row in table.rows]
+    title = table.name.replace("_", " ").capitalize()
+    book.add_grid(title, headers, rows, [column.style for column in table.columns])
+
+
+def _summary(book: Workbook, sheet: Any, report: Report) -> None:
+    sheet.hide_gridlines(2)
+    for column, width in enumerate(_SUMMARY_WIDTHS):
+        sheet.set_column(column, column, width)
+    heading = f"{report.name}: {report.title}" if report.name else report.title
+    paragraphs = [
+        (heading, book.look(bold=True, font_size=14)),
+        (report.summary, book.look(bold=True, text_wrap=True, valign="top", bg_color="#EDF4FA")),
+    ]
+    warning = book.look(text_wrap=True, valign="top", bg_color="#FDF4E3")
+    paragraphs += [(f"Warning. {text}", warning) for text in report.warnings]
+    paragraphs += [(note, book.look(text_wrap=True, valign="top")) for note in report.notes]
+    for row, (text, look) in enumerate(paragraphs):
+        # Excel does not fit a merged cell's height to its text.
+        sheet.set_row(row, min(6 + 15 * math.ceil(len(text) / (sum(_SUMMARY_WIDTHS) - 6)), 400))
+        sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "", look)
+        book.put(sheet, row, 0, printable(text), look)
+    lines: list[tuple[Sequence[Cell], Any]] = []
+    header = book.look(bold=True, bottom=1)
+    if report.figures:
+        spread = "± (95%)" if any(figure.ci is not None for figure in report.figures) else " "
+        lines += [((), None), (("Figure", "Value", spread, "Unit"), header)]
+        for one in report.figures:
+            look = book.number_look(one.style, [one.value])
+            lines.append(((one.label, one.value, one.ci, one.unit), look))
+    if report.inputs:
+        lines += [((), None), (("Input", "Value", " ", " "), header)]
+        lines += [((one.label, one.text), None) for one in report.inputs]
+    for row, (cells, look) in enumerate(lines, len(paragraphs)):
+        for column, cell in enumerate(cells):
+            book.put(sheet, row, column, _plain(cell), look)
+
+
+def _chart(book: Workbook, chart: Chart, data: Any, first: int) -> Any:
+    """Names refer to cells, since XlsxWriter takes one that starts with = for a formula."""
+    is_bar = chart.shape == "bar"
+    native = book.add_chart(
+        {"type": "column"} if is_bar else {"type": "scatter", "subtype": "straight"}
+    )
+    for row, text in enumerate((chart.title, chart.x_label, chart.y_label)):
+        book.put(data, row, first, printable(text) or " ", book.look(bold=not row))
+    for index, series in enumerate(chart.series):
+        left, last = first + 3 * index, 4 + len(series.x)
+        heights = [y if drawable(chart, y) else None for y in series.y]
+        columns = ((chart.x_label, series.x), (series.name, heights), ("±", series.band or ()))
+        for offset, (label, values) in enumerate(columns):
+            for row, cell in enumerate([printable(label) or " ", *values] if values else (), 4):
+                book.put(data, row, left + offset, cell)
+        x, y, band = ([data.name, 5, left + offset, last, left + offset] for offset in range(3))
+        options: dict[str, Any] = {"name": [data.name, 4, left + 1], "categories": x, "values": y}
+        if series.band:
+            options["y_error_bars"] = _error_bars(band)
+        native.add_series({**options, "gap": 30} if is_bar else options)
+    if chart.target is not None and not is_bar:
+        _add_target(book, chart, native, data, first + 3 * len(chart.series))
+    _label(chart, native, [[data.name, row, first] for row in range(3)])
+    return native
+
+
+def _error_bars(cells: list[Any]) -> dict[str, str]:
+    area = f"='{cells[0]}'!{xlsxwriter.utility.xl_range_abs(*cells[1:])}"
+    return {"type": "custom", "plus_values": area, "minus_values": area}
+
+
+def _add_target(book: Workbook, chart: Chart, native: Any, data: Any, column: int) -> None:
+    xs = [x for series in chart.series for x in series.x]
+    for row, cells in enumerate(
+        ((None, "Target"), (min(xs), chart.target), (max(xs), chart.target)), 4
+    ):
+        for offset, cell in enumerate(cells):
+            book.put(data, row, column + offset, cell)
+    x, y = ([data.name, 5, column + offset, 6, column + offset] for offset in range(2))
+    line = {"color": "#B3261E", "dash_type": "dash", "width": 1}
+    native.add_series({"name": "Target", "categories": x, "values": y, "line": line})
+
+
+def _label(chart: Chart, native: Any, names: list[list[Any]]) -> None:
+    title, x_name, y_name = names
+    axis = y_axis(chart, 7)
+    native.set_title({"name": title, "name_font": {"size": 12}})
+    native.set_x_axis({"name": x_name, "label_position": "low"})
+    decimals = max(len(label.rstrip("%").partition(".")[2]) for label in axis.ticks.values())
+    in_percent = chart.y_style is Style.PERCENT and not chart.log_y
+    native.set_y_axis(
+        {
+            "name": y_name,
+            "min": axis.low,
+            "max": axis.high,
+            "log_base": 10 if chart.log_y else None,
+            "num_format": f"{0:.{decimals}%}" if in_percent else "General",
+            "major_gridlines": {"visible": True, "line": {"color": "#E4E9ED"}},
+        }
+    )
+    alone = len(chart.series) == 1 and (chart.target is None or chart.shape == "bar")
+    native.set_legend({"none": True} if alone else {"position": "bottom"})
+    native.set_size({"width": 620, "height": 20 * (_CHART_ROWS - 1)})
