@@ -1,6 +1,6 @@
 """The long-run kit methods against the simulation: python -m tests.validation.kit_methods
 
-It takes about five minutes, and fails if `coupled` misses its promise on a kit with no warning.
+It takes about ten minutes, and fails if `coupled` misses its promise on a kit with no warning.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""The three reports of the kit database. They list a kit as it stands, errors and all."""
+"""The three reports of the kit database."""
 
 from collections import defaultdict
 
