@@ -1,7 +1,7 @@
 """The multiple-choice knapsack: one option from each row, for the most value that fits."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from csis_tui.engine.kit.model import Floats, Integers
 
 _LOG_PRICE_RANGE = 120.0
 _HALVINGS = 26
+_BRANCHINGS = 2
 _CORE = 32
 _BEAM = 200
 _PRICE_FACTORS = np.exp(np.sinh(np.linspace(-3.0, 3.0, 21)))
@@ -28,10 +29,14 @@ class Knapsack:
 
 @dataclass(frozen=True, eq=False)
 class Greedy:
-    """An option for each row, and the value that a unit of weight is worth at the margin."""
+    """An option for each row, and the value that a unit of weight is worth at the margin.
+
+    `stopped_at` is the row whose next step did not fit, if there is one.
+    """
 
     options: Integers
     price: float
+    stopped_at: int | None
 
 
 def picked(table: Floats, options: Integers) -> Floats:
@@ -60,7 +65,8 @@ def greedy(knapsack: Knapsack) -> Greedy:
     light, heavy = at(high), at(low)
     held = picked(weight, light)
     fits = held.sum() + np.cumsum(picked(weight, heavy) - held) <= room
-    return Greedy(np.where(fits, heavy, light), float(np.exp(high)))
+    stopped_at = None if fits.all() else int(fits.argmin())
+    return Greedy(np.where(fits, heavy, light), float(np.exp(high)), stopped_at)
 
 
 def best_choices(knapsack: Knapsack) -> Iterator[Integers]:
@@ -69,7 +75,7 @@ def best_choices(knapsack: Knapsack) -> Iterator[Integers]:
     Marginal analysis leaves room unused, which matters when one unit is a large part of the
     whole. So the rows that were the closest calls are decided again by a beam search.
     """
-    value, weight, start = knapsack.value, knapsack.weight, greedy(knapsack)
+    value, weight, start = knapsack.value, knapsack.weight, _branched(knapsack, _BRANCHINGS)
     worth = value - start.price * weight
     regret = picked(worth, start.options)[:, np.newaxis] - worth
     regret[np.arange(len(regret)), start.options] = np.inf
@@ -83,6 +89,27 @@ def best_choices(knapsack: Knapsack) -> Iterator[Integers]:
         choice = start.options.copy()
         choice[core] = options
         yield choice
+
+
+def _branched(knapsack: Knapsack, depth: int) -> Greedy:
+    """The best of marginal analysis with and without the step at which it stopped.
+
+    Whether one very dear unit is bought changes the price at which all the other rows are judged.
+    """
+    plain = greedy(knapsack)
+    row = plain.stopped_at
+    if row is None or not depth:
+        return plain
+    heavier = knapsack.weight[row] > knapsack.weight[row, plain.options[row]]
+    rivals = [plain]
+    for barred in (heavier, ~heavier):
+        value = knapsack.value.copy()
+        value[row, barred] = -np.inf
+        if np.isfinite(value[row]).any():
+            rival = _branched(replace(knapsack, value=value), depth - 1)
+            if picked(knapsack.weight, rival.options).sum() <= knapsack.room:
+                rivals.append(rival)
+    return max(rivals, key=lambda rival: picked(knapsack.value, rival.options).sum())
 
 
 def _beam_search(value: Floats, weight: Floats, room: float, price: float) -> Integers:

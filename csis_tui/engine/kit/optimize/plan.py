@@ -85,8 +85,9 @@ def optimize(kit: Kit, request: Request, progress: Progress = no_progress) -> Pl
     steps, tries = _effort(market)
     ascent = climb(market, goal, first, ceiling.availability, steps, stage(progress, 0.06, 0.7))
     best = _refined(market, goal, ascent, tries, stage(progress, 0.7, 1.0))
-    curve = _frontier(ascent.points, best)
-    return Plan(owned.point, best, curve, ceiling.availability, _line_gains(owned, best))
+    curve, gains = _frontier(ascent.points, best), _line_gains(owned, best)
+    progress(1.0)
+    return Plan(owned.point, best, curve, ceiling.availability, gains)
 
 
 def _never_back(progress: Progress) -> Progress:
@@ -130,7 +131,7 @@ def _effort(market: Market) -> tuple[int, Tries]:
         return 10, Tries(8, long_shots=8 if parts <= 20 else 0)
     if parts <= 100:
         return 50, Tries(24, long_shots=12)
-    return 24, Tries(12, long_shots=2)
+    return 20, Tries(12, long_shots=2)
 
 
 def _refined(market: Market, goal: Goal, ascent: Ascent, tries: Tries, progress: Progress) -> Point:
