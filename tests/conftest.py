@@ -12,4 +12,6 @@ def library(tmp_path, monkeypatch):
     folder = tmp_path / "library"
     monkeypatch.setenv("CSIS_LIBRARY", str(folder))
     monkeypatch.setenv("CSIS_STATE", str(tmp_path / "state"))
+    monkeypatch.setenv("CSIS_DEBUG", "1")  # so that a fault raises, and is not only reported
+    monkeypatch.chdir(tmp_path)
     return folder

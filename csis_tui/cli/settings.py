@@ -32,7 +32,9 @@ def pairs(words: Sequence[str], flag: str = "--set") -> dict[str, str]:
 
 def with_settings(data: DataSet, words: Sequence[str]) -> DataSet:
     """The data set with each --set applied."""
-    for key, value in pairs(words).items():
+    # One field can bring others into being, as an expression does its names, so known keys lead.
+    known = data.fields
+    for key, value in sorted(pairs(words).items(), key=lambda pair: pair[0] not in known):
         with located(f"--set {key}"):
             data = data.with_value(key, value)
     return data

@@ -88,7 +88,7 @@ def target_percent(share: float) -> str:
 def interval(half_width: float, style: Style) -> str:
     """A 95% half-width. Two digits are as many as it is known to."""
     if style is Style.PERCENT:
-        return f"±{percent(half_width)}"
+        return f"±{half_width * 100:.1g}%" if half_width < 0.001 else f"±{percent(half_width)}"
     if style is Style.MONEY:
         return f"±{money(half_width)}"
     return f"±{number(half_width, 2)}" if math.isfinite(half_width) else ""

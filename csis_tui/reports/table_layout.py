@@ -11,6 +11,7 @@ from csis_tui.reports.styles import Cell, Style, interval, show
 
 _GAP = 2
 _SAMPLE = 400
+_MOST_WRAPPED_ROWS = 12
 _LEAST_BAR, _MOST_BAR = 6, 40
 
 
@@ -26,6 +27,7 @@ class _Placed:
     spread: int | None
     decimals: int | None
     width: int = 0
+    longest_word: int = 0
 
     @property
     def is_text(self) -> bool:
@@ -83,8 +85,8 @@ class TableBlock:
         return spans
 
 
-def compact_block(table: Table, width: int) -> TableBlock:
-    """The columns that matter most and fit in `width`."""
+def compact_block(table: Table, width: int) -> Block:
+    """The columns that matter most and fit in `width`. A short table's texts wrap, uncut."""
     placed = _measured(table, width)
     room = width - (_LEAST_BAR + 1 if table.bar else 0)
     for one in reversed(placed[1:]):
@@ -92,6 +94,8 @@ def compact_block(table: Table, width: int) -> TableBlock:
             placed.remove(one)
     while len(placed) > 1 and _span(_squeezed(placed, width, 10)) > width:
         placed.pop()
+    if _span(placed) > width and len(table.rows) <= _MOST_WRAPPED_ROWS:
+        return _wrapped(table, placed, width)
     return _block(table, _squeezed(placed, width, 10), width)
 
 
@@ -150,11 +154,11 @@ def _span(placed: Sequence[_Placed]) -> int:
 
 
 def _squeezed(placed: list[_Placed], width: int, least: int) -> list[_Placed]:
-    """Text columns narrowed to make room. The first names the row, so it gives way last."""
+    """Text columns narrowed, last first, to make room. No word of the first column is cut."""
     squeezed = list(placed)
     for index, one in reversed(list(enumerate(placed))):
         if one.is_text:
-            floor = min(one.width, max(least, 18) if index == 0 else least)
+            floor = min(one.width, max(least, one.longest_word) if index == 0 else least)
             excess = max(_span(squeezed) - width, 0)
             squeezed[index] = replace(one, width=max(one.width - excess, floor))
     return squeezed
@@ -173,7 +177,10 @@ def _measured(table: Table, width: int) -> list[_Placed]:
         one = _Placed(column, position, positions.get(f"{column.name}_ci"), decimals)
         if one.is_text and table.rows:
             rows.append(max(table.rows, key=lambda row: len(str(row[position] or ""))))
-        content = max((width_of(one.text(row)) for row in rows), default=0)
+        texts = [one.text(row) for row in rows]
+        content = max(map(width_of, texts), default=0)
+        longest_word = max(map(width_of, " ".join(texts).split()), default=0)
+        one = replace(one, longest_word=min(longest_word, width // 2))
         if content or not table.rows or position == 0:
             label = printable(column.label)
             word = max((width_of(word) for word in label.split()), default=0)

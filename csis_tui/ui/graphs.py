@@ -75,7 +75,7 @@ def _show(shell: Shell, report: Report, charts: Sequence[Chart]) -> None:
 
 def _choose_field(shell: Shell, data: DataSet, analysis: str) -> None:
     options = [
-        Option(field.label, field, f"{field.text(data.values)} {field.unit}", field.help)
+        Option(data.label(field.key), field, f"{field.text(data.values)} {field.unit}", field.help)
         for field in data.fields.values()
         if field.serves(analysis) and field.visible(data.values) and can_vary(data, field.key)
     ]

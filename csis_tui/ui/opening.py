@@ -18,6 +18,8 @@ from csis_tui.ui.screens.file_picker import FilePicker
 from csis_tui.ui.session import Session
 from csis_tui.ui.shell import Shell
 
+_LARGE_FILE = 200_000
+
 
 def start_session(shell: Shell, data: DataSet, origin: Origin | None, *, saved: bool) -> Session:
     """Put a data set on the main screen. Any that was open must have been closed."""
@@ -43,12 +45,15 @@ def start_session(shell: Shell, data: DataSet, origin: Origin | None, *, saved: 
 
 
 def open_path(shell: Shell, path: Path) -> None:
-    """Read a file in the background, then open it."""
+    """Open a file. A large one is read in the background."""
 
     def show(opened: Opened) -> None:
         close_session(shell, lambda: start_session(shell, opened.data, opened.origin, saved=True))
 
-    shell.push(Waiting(shell, f"Opening {path.name}", lambda _: open_file(path), show))
+    if path.is_file() and path.stat().st_size > _LARGE_FILE:
+        shell.push(Waiting(shell, f"Opening {path.name}", lambda _: open_file(path), show))
+    else:
+        show(open_file(path))
 
 
 def open_file_command(shell: Shell) -> Command:

@@ -38,6 +38,12 @@ class DataSet:
         """A field's value, or else its default, or else None."""
         return self.fields[key].value(self.values)
 
+    def label(self, key: str) -> str:
+        """A field's label, with its group where another field has the same, as workshops' do."""
+        field = self.fields[key]
+        twins = sum(other.label == field.label for other in self.fields.values()) > 1
+        return f"{field.group}: {field.label}" if twins and field.group else field.label
+
     def rows(self, key: str) -> Rows:
         """The rows of a table."""
         rows: Rows = self.values.get(key, ())

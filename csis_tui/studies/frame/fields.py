@@ -140,6 +140,7 @@ class RowTable:
     noun: what one row is called.
     columns: the keys of the fields that the browser shows; the detail form shows all.
     name_key: the field that names a row in messages and in --set; without one, rows are numbered.
+    title: what the Input menu calls its browser, where that is not `label`.
     more_fields: derived fields that depend on the data set's values, for the detail form.
     """
 
@@ -152,6 +153,7 @@ class RowTable:
     columns: tuple[str, ...]
     limit: int
     name_key: str = ""
+    title: str = ""
     analyses: tuple[str, ...] = ()
     more_fields: Callable[[Values], tuple[Field, ...]] | None = None
 

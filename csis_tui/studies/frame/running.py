@@ -71,11 +71,8 @@ def _inputs(data: DataSet, analysis: Analysis) -> tuple[Input, ...]:
     for key, field in data.fields.items():
         used = key != "name" and field.serves(analysis.name) and field.visible(data.values)
         if used and (value := data[key]) is not None:
-            # Two groups may have fields of the same label, as the two workshops do.
-            twins = sum(other.label == field.label for other in data.fields.values()) > 1
-            label = f"{field.group}: {field.label}" if twins else field.label
             text = f"{field.text(data.values)} {field.unit}".rstrip()
-            inputs.append(Input(key, label, field.store(value), text))
+            inputs.append(Input(key, data.label(key), field.store(value), text))
     return tuple(inputs)
 
 

@@ -31,10 +31,16 @@ def _flatten(study: Study, stored: Mapping[str, Any]) -> Iterator[tuple[str, Any
     for key, value in stored.items():
         if study.table(key):
             continue
-        if isinstance(value, dict) and key not in declared:
+        if value and isinstance(value, dict) and key not in declared:
             yield from ((f"{key}.{name}", inner) for name, inner in value.items())
-        else:
+        elif value != {} or key not in _groups(study):
             yield key, value
+
+
+def _groups(study: Study) -> set[str]:
+    """The names of the TOML tables that may stand empty."""
+    dotted = {key.partition(".")[0] for key in study.fields_for({}) if "." in key}
+    return dotted | ({"values"} if study.more_fields else set())
 
 
 def _read_rows(table: RowTable, stored: object) -> Iterator[Row]:

@@ -125,6 +125,7 @@ PARTS = RowTable(
     ),
     columns=("id", "name", "mtbd", "qpa", "min_qpa", "stock", "repair_days", "nrts", "cost"),
     limit=MOST_PARTS,
+    title="Kit database",
     name_key="id",
 )
 

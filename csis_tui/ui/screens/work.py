@@ -22,6 +22,7 @@ from csis_tui.ui.shell import Screen, Shell
 from csis_tui.ui.widgets.entry import EDITING_KEYS
 from csis_tui.ui.widgets.form import Form, Item, Link
 from csis_tui.ui.widgets.result_pane import ResultPane
+from csis_tui.ui.widgets.sparklines import draw_sparklines, sparkline_box
 
 
 class WorkScreen(Screen):
@@ -92,8 +93,21 @@ class WorkScreen(Screen):
         width = min(max(area.width * 3 // 10, 35), 46, area.width // 2)
         form = area._replace(width=width)
         result = area._replace(x=width - 1, width=area.width - width + 1)
+        sparks = sparkline_box(result, self._results)
+        if sparks:
+            result = result._replace(height=sparks.y - area.y + 1)
+        # In a narrow window the sparklines take the whole width, if the form can spare the lines.
+        if sparks and result.width < 70 and self._form.height <= result.inside().height:
+            form, sparks = (
+                form._replace(height=result.height),
+                sparks._replace(x=0, width=area.width),
+            )
         canvas.box(form)
+        if sparks:
+            canvas.box(sparks)
         self._pane.draw(canvas, result, self._results, self._shown, focused=self._in_result)
+        if sparks:
+            draw_sparklines(canvas, sparks, self._results)
         canvas.caption(form, "Parameters")
         self._form.draw(canvas, form, focused=not self._in_result)
 
@@ -178,11 +192,7 @@ class WorkScreen(Screen):
             for table in data.study.tables
             if table.serves(analysis)
         ]
-        # What only this analysis asks for goes on top, where a long form cannot hide it.
-        own = {field.group for field in fields if field.analyses and not field.advanced}
-        if self._results.analysis is data.study.analysis():
-            own = set()
-        return sorted([*links, *fields], key=lambda item: item.group not in own)
+        return [*links, *fields]
 
     def _commit(self, field: Field, value: Any) -> None:
         data = self._session.data
@@ -197,7 +207,18 @@ class WorkScreen(Screen):
         self._results.cancel()
         self._results, self._pane = Results(self.shell, analysis), ResultPane()
         self._in_result = False
-        self._form.press("home")
+        # The cursor goes to what only this analysis asks for, which a long form could hide.
+        data = self._session.data
+        own = [
+            field
+            for field in data.fields.values()
+            if analysis.name in field.analyses
+            and not field.serves(data.study.analysis().name)
+            and not field.advanced
+            and field.visible(data.values)
+        ]
+        if own:
+            self._form.go_to(min(own, key=lambda field: len(field.analyses)).key)
 
     def _browse(self, table: RowTable) -> BrowserScreen:
         self._results.pause()

@@ -21,7 +21,9 @@ def field_hint(field: Field, values: Values) -> str:
         return value.message
     takes = field.type.describe()
     if takes == "text":
-        return f"{field.help} {field.text(values)}"
+        # A long text is likely to be cut where it stands, so it is given in full here.
+        text = field.text(values)
+        return text if len(text) > 16 else field.help
     return f"{field.help} {takes[0].upper()}{takes[1:]}."
 
 

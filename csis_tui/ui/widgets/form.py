@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
-from rich.cells import chop_cells
-
-from csis_tui.reports.lines import Line, Span, fit, paragraph, printable, width_of
+from csis_tui.reports.lines import Line, Span, fit, paragraph, printable, width_of, wrap
 from csis_tui.studies.frame import Field, Invalid, Number, Values
 from csis_tui.studies.frame.fields import NAME, NOTES
 from csis_tui.ui.canvas import Area, Canvas
@@ -58,6 +57,13 @@ class Form:
         self._index = min(self._index, len(items) - 1)
         self._key = keys[self._index]
         return items[self._index]
+
+    @property
+    def height(self) -> int:
+        """About how many lines the form takes when nothing is being typed."""
+        items = self._items()
+        headings = sum(one.group != other.group for one, other in pairwise(items))
+        return len(items) + headings + 2 * sum(isinstance(one, Field) and one.wide for one in items)
 
     def go_to(self, key: str) -> None:
         self._unfolded |= key not in [item.key for item in self._items()]
@@ -142,9 +148,9 @@ class Form:
             label: Line = [Span(fit(f"{field.label} {field.unit}", width))]
             if editor:
                 return [label, *editor.lines(width, _MOST_WIDE_LINES)]
-            pieces = chop_cells(text, width) if field.wide and text else [text]
+            pieces = wrap(text, width) if field.wide and text else [text]
             if len(pieces) > _MOST_WIDE_LINES:
-                pieces[_MOST_WIDE_LINES - 1 :] = ["".join(pieces[_MOST_WIDE_LINES - 1 :])]
+                pieces[_MOST_WIDE_LINES - 1 :] = [" ".join(pieces[_MOST_WIDE_LINES - 1 :])]
             return [
                 label,
                 *([Span(fit(piece, width, right=not field.wide), role)] for piece in pieces),

@@ -7,7 +7,7 @@ from csis_tui.ui.widgets.editor import Editor
 from csis_tui.ui.widgets.row_view import matching, ordered
 from csis_tui.ui.widgets.scrolling import Cursor
 
-_WIDEST_TEXT = 16
+_WIDEST_TEXT = 16  # that a text column keeps when the table is too wide
 
 
 class Grid:
@@ -91,11 +91,15 @@ class Grid:
     def _columns_in_view(self, room: int, editor: Editor | None) -> list[tuple[int, int]]:
         """The first column, which stays, and as many more as fit, the cursor's among them."""
         widths = list(self._widths)
-        for column, field in reversed(list(enumerate(self.columns))):
-            if not isinstance(field.type, Number):
-                excess = max(sum(widths) + len(widths) - room, 0)
-                least = min(widths[column], max(_WIDEST_TEXT, room // len(widths)))
-                widths[column] = max(widths[column] - excess, least)
+        texts = [at for at, field in enumerate(self.columns) if not isinstance(field.type, Number)]
+        while texts and sum(widths) + len(widths) > room:
+            widest = max(texts, key=widths.__getitem__)
+            if widths[widest] <= _WIDEST_TEXT:
+                break
+            widths[widest] -= 1
+        # Room to spare goes between the columns.
+        extra = min(max(room - sum(widths) - len(widths), 0) // len(widths), 2)
+        widths = [width + extra for width in widths]
         if editor:
             wanted = max(widths[self.column], min(width_of(editor.text) + 1, room // 2))
             widths[self.column] = wanted

@@ -1,4 +1,4 @@
-"""The right of the main screen: the answer, its figures and tables, sparklines and charts."""
+"""The right of the main screen: the answer, its figures and tables, and charts if they fit."""
 
 from itertools import pairwise
 
@@ -12,7 +12,6 @@ from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.results import Results
 from csis_tui.ui.screens.dialogs import progress_line
 from csis_tui.ui.widgets.scrolling import Pager
-from csis_tui.ui.widgets.sparklines import sparkline_lines
 
 _LEAST_CHART_HEIGHT = 15
 _LEAST_DETAIL_HEIGHT = 5
@@ -50,9 +49,6 @@ class ResultPane:
         """Draw the borders too, since they depend on what there is to show."""
         report = results.report
         area, chart_boxes = _split(area, len(report.charts) if report else 0)
-        keys = results.sparkline_keys if area.height >= 14 else []
-        sparks = area._replace(y=area.bottom - len(keys) - 1, height=len(keys) + 2)
-        area = area._replace(height=sparks.y - area.y + 1) if keys else area
         width = area.inside().width
         lines = status_lines(results, data, width) + _answer(results, width)
         room = area.height - _LEAST_DETAIL_HEIGHT - 1
@@ -60,14 +56,12 @@ class ResultPane:
         if has_detail and len(lines) > room:
             lines[room - 1 :] = [[Span("! There is more: press v to read it all.", "warning")]]
         detail = area._replace(y=area.y + len(lines) + 1, height=area.height - len(lines) - 1)
-        for box in (area, *chart_boxes, *[sparks] * bool(keys), *[detail] * has_detail):
+        for box in (area, *chart_boxes, *[detail] * has_detail):
             canvas.box(box)
         canvas.caption(area, results.analysis.title)
         canvas.fill(area.inside(), lines)
         if report and has_detail:
             self._draw_detail(canvas, detail, report, focused)
-        if keys:
-            _draw_sparklines(canvas, sparks, results, keys)
         for box, chart in zip(chart_boxes, report.charts if report else (), strict=False):
             _draw_chart(canvas, box, chart)
 
@@ -129,17 +123,6 @@ def _split(area: Area, charts: int) -> tuple[Area, list[Area]]:
         below = area._replace(y=area.bottom - height + 1, height=height)
         return area._replace(height=area.height - height + 1), [below]
     return area, []
-
-
-def _draw_sparklines(canvas: Canvas, box: Area, results: Results, keys: list[str]) -> None:
-    view = results.views[0]
-    fields = [view.base.locate(key)[0] for key in keys]
-    rows = [
-        (field.heading or field.label, results.sparklines.get(key))
-        for key, field in zip(keys, fields, strict=True)
-    ]
-    canvas.caption(box, view.title)
-    canvas.fill(box.inside(), sparkline_lines(rows, box.inside().width))
 
 
 def _draw_chart(canvas: Canvas, box: Area, chart: Chart) -> None:

@@ -6,18 +6,39 @@ from csis_tui.reports.lines import Line, Span, fit, width_of, wrap
 from csis_tui.reports.model import Chart
 from csis_tui.reports.plot import sparkline
 from csis_tui.reports.styles import Style, show
+from csis_tui.ui.canvas import Area, Canvas
+from csis_tui.ui.results import Results
 
 _POINTS = 11
 
 
-def sparkline_lines(rows: Sequence[tuple[str, Chart | None]], width: int) -> list[Line]:
+def sparkline_box(area: Area, results: Results) -> Area | None:
+    """The bottom of an area, with a line for each sparkline; None without any, or without room."""
+    count = len(results.sparkline_keys)
+    if not count or area.height < count + 10:
+        return None
+    return area._replace(y=area.bottom - count - 1, height=count + 2)
+
+
+def draw_sparklines(canvas: Canvas, box: Area, results: Results) -> None:
+    """Draw inside a border."""
+    view, inner = results.views[0], box.inside()
+    rows = [
+        (view.base.locate(key)[0].label, results.sparklines.get(key))
+        for key in results.sparkline_keys
+    ]
+    canvas.caption(box, f"{view.title}, as one input varies" if box.width > 60 else view.title)
+    canvas.fill(inner, _lines(rows, inner.width))
+
+
+def _lines(rows: Sequence[tuple[str, Chart | None]], width: int) -> list[Line]:
     """A line for each label and its chart, which is None while there is nothing to draw."""
     texts = [_ends(chart) if chart else ("", "", "") for _, chart in rows]
     low, high, result = (max(map(len, column), default=0) for column in zip(*texts, strict=True))
     spare = width - (low + high + result + 5)
     longest = max(width_of(label) for label, _ in rows)
     label_width = max(min(longest, spare - _POINTS), min(longest, 10))
-    spark_width = max(spare - label_width, 3)
+    spark_width = max(spare - label_width, 2)
     if spark_width > _POINTS:
         spark_width = min(spark_width // _POINTS, 3) * _POINTS
     lines: list[Line] = []

@@ -1,0 +1,127 @@
+import os
+import stat
+from pathlib import Path
+
+import pytest
+
+import csis_tui
+from csis_tui import InputError
+from csis_tui.files import disk
+from csis_tui.files.library import Library, examples, file_stem
+from csis_tui.files.toml_file import ChangedOnDiskError, dumps, open_file, parse, save_file
+
+HEAD = 'format = 1\nkind = "spares"\n'
+
+
+@pytest.mark.parametrize("path", [entry.path for entry in examples()], ids=lambda path: path.stem)
+def test_every_example_is_free_of_errors_and_survives_saving(path):
+    data = open_file(path).data
+    assert parse(dumps(data)) == data
+    assert not [problem for problem in csis_tui.check(data) if problem.severity == "error"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("mtbf = = 3", "not valid TOML.*line 1"),
+        ('[project]\nname = "other"', "not a CSIS data set"),
+        ("", "not a CSIS data set"),
+        ('format = 2\nkind = "spares"', "format 2 is newer"),
+        ('format = 1\nkind = "spare"', 'no kind "spare"'),
+        ('kind = "spares"', "format is missing"),
+        (HEAD + "mtfb = 3", '"mtfb" is not a field.*Did you mean mtbf'),
+        (HEAD + "[extra]", '"extra" is not a field'),
+        ('format = 1\nkind = "kit"\n[[parts]]\nid = "7"\nstok = 1', "part 7.*Did you mean stock"),
+        ('format = 1\nkind = "kit"\nparts = 3', r"\[\[parts\]\]"),
+        (HEAD + "mtbf = " + "[" * 5000, "nest too deeply"),
+    ],
+)
+def test_a_broken_or_foreign_file_is_refused_with_its_name_and_the_cause(text, message):
+    Path("odd.toml").write_text(text)
+    with pytest.raises(InputError, match=rf"odd\.toml: .*{message}"):
+        csis_tui.load("odd.toml")
+
+
+def test_bad_values_open_and_save_unchanged_but_do_not_run():
+    data = parse(HEAD + 'mtbf = -5\nmttr = "soon"\npopulation = 2020-01-01')
+    assert parse(dumps(data)) == data
+    assert {"mtbf", "mttr", "population"} < {problem.key for problem in csis_tui.check(data)}
+    with pytest.raises(InputError, match="MTBF: -5 is out of range"):
+        csis_tui.run(data)
+
+
+def test_part_ids_keep_their_leading_zeros():
+    data = csis_tui.new("kit", parts=[{"id": "0012"}]).with_value("parts.0012.stock", "4")
+    assert parse(dumps(data)).rows("parts") == ({"id": "0012", "stock": 4},)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="POSIX permissions")
+def test_saving_keeps_permissions_and_links(tmp_path):
+    real, link = tmp_path / "real.toml", tmp_path / "link.toml"
+    real.write_text(HEAD)
+    real.chmod(0o640)
+    link.symlink_to(real)
+    csis_tui.save(csis_tui.load("pump"), link)
+    assert link.is_symlink()
+    assert stat.S_IMODE(real.stat().st_mode) == 0o640
+    assert csis_tui.load(real)["mtbf"] == 1440
+
+
+def test_a_failed_save_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    Path("mine.toml").write_text(HEAD)
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="no space left on device"):
+        csis_tui.save(csis_tui.load("pump"), "mine.toml")
+    assert [path.read_text() for path in tmp_path.iterdir()] == [HEAD]
+
+
+def test_a_read_only_file_is_not_replaced():
+    Path("mine.toml").write_text(HEAD)
+    Path("mine.toml").chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        csis_tui.save(csis_tui.load("pump"), "mine.toml")
+
+
+def test_saving_stops_when_the_file_has_changed():
+    path = Path("mine.toml")
+    origin = save_file(csis_tui.load("pump"), path)
+    path.write_text(HEAD)
+    with pytest.raises(ChangedOnDiskError):
+        save_file(csis_tui.load("pump"), path, unless_changed=origin)
+    assert path.read_text() == HEAD
+
+
+def test_an_example_is_never_overwritten_renamed_or_deleted(library):
+    path = examples()[0].path
+    for attempt in (
+        lambda: csis_tui.save(csis_tui.new("spares"), path),
+        lambda: Library(library).rename(path, "Mine"),
+        lambda: Library(library).delete(path),
+    ):
+        with pytest.raises(InputError, match="example"):
+            attempt()
+
+
+def test_an_oversized_file_is_refused():
+    with Path("large.toml").open("wb") as file:
+        file.truncate(disk.MOST_BYTES + 1)
+    with pytest.raises(InputError, match="limit of 50 MB"):
+        csis_tui.load("large.toml")
+
+
+def test_the_library_finds_by_name_and_prefers_the_users_own(library):
+    mine = Library(library).duplicate(examples()[0].path, "Pump")
+    assert Library(library).find("pump") == mine
+    assert Library(library).find("PUMP SPARES") == examples()[0].path
+    assert Library(library).duplicate(mine, "Pump").name == "pump_2.toml"
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"),
+    [("[/] pump [mm]", "pump_mm"), ("../../etc", "etc"), ("???", "data_set"), ("CON", "con_data")],
+)
+def test_any_name_gives_a_safe_file_name(name, stem):
+    assert file_stem(name) == stem

@@ -1,0 +1,82 @@
+import pytest
+
+import csis_tui
+from csis_tui import InputError
+
+
+def pump(analysis=None, **changes):
+    return csis_tui.run(csis_tui.load("pump").with_values(changes), analysis)
+
+
+def test_lipscomb_example_1_needs_three_spares():
+    report = pump()
+    assert report.summary == (
+        "Hold 3 spares: 87.7% safe from stockout (target 85%). When down to 5, order 7."
+    )
+    assert report["order_interval"] == pytest.approx(7 / report["discard_demand"])
+    assert report.table("distribution").column("probability")[:5] == pytest.approx(
+        [0.27300, 0.28737, 0.20526, 0.11095, 0.06080], abs=5e-6
+    )
+
+
+def test_zero_is_a_valid_level():
+    report = pump(inventory_level=0)
+    assert (report["inventory_level"], report["required_level"]) == (0, 3)
+    assert "the 85% target needs 3" in report.summary
+
+
+def test_overloaded_shop_is_explained():
+    report = pump(mtbf=1000, repair_channels=1)
+    assert not report.answered
+    assert "levels off at 11.8%. Use 2 channels." in report.summary
+
+
+def test_overloaded_shop_with_a_given_level_answers_and_warns():
+    report = pump(mtbf=1000, repair_channels=1, inventory_level=4)
+    assert report.answered
+    assert "Use 2 channels" in report.warnings[0]
+
+
+def test_nothing_is_ordered_when_nothing_is_discarded():
+    assert "nothing is ordered" in pump(discard_proportion=0).summary
+    assert not pump("policy", discard_proportion=0).answered
+
+
+def test_missing_order_costs_are_named():
+    assert "ordering cost and part cost" in pump(ordering_cost=None, part_cost="").notes[0]
+
+
+def test_a_level_or_a_target_is_needed():
+    with pytest.raises(InputError, match="Give a safety factor"):
+        pump(safety_factor=None)
+
+
+def test_policy_says_when_the_rule_misses_and_what_to_do():
+    report = pump("policy", reorder_level=3, failures=50_000)
+    assert report["recommended_reorder_level"] == 5
+    assert "misses the 85% target: order at 5 instead" in report.summary
+    assert 0 < report["safety_factor_ci"] < 0.02
+
+
+def test_optimize_shows_a_breakdown_that_adds_up_and_can_be_adopted():
+    data = csis_tui.load("pump").with_values({"downtime_cost": 50, "channel_cost": 500})
+    report = csis_tui.run(data, "optimize")
+    assert sum(report.table("costs").column("cost")) == pytest.approx(report["total_cost"])
+    assert min(report.table("choices").column("total_cost")) == report["total_cost"]
+    adopted = data.study.analysis("optimize").adoption.apply(data, report)
+    assert csis_tui.run(adopted)["safety_factor"] == report["safety_factor"]
+
+
+def test_sweep_keeps_the_rows_that_have_no_answer():
+    data = csis_tui.load("pump").with_value("repair_channels", 1)
+    rows = csis_tui.sweep(data, "mtbf").table("sweep").records()
+    assert [row["mtbf"] for row in rows] == list(range(720, 2161, 144))
+    assert "No stock level" in rows[0]["error"]
+    assert rows[0]["inventory_level"] is None
+    assert rows[-1]["inventory_level"] == pump(repair_channels=1, mtbf=2160)["inventory_level"]
+
+
+def test_sweep_of_a_field_that_is_also_a_figure_keeps_both():
+    report = csis_tui.sweep(csis_tui.load("pump"), "safety_factor", start="80%", stop=0.9, steps=2)
+    row = report.table("sweep").records()[0]
+    assert (row["safety_factor_input"], round(row["safety_factor"], 4)) == (0.8, 0.8766)

@@ -1,0 +1,161 @@
+"""Dropped connections, kills, full disks and colleagues: no process stays, and nothing is lost."""
+
+import getpass
+import os
+import shlex
+import shutil
+import socket
+import stat
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+import csis_tui
+from csis_tui.files.places import recovery_folder
+from tests.terminal.pty_terminal import CSIS, DOWN, ROOT, eventually
+
+SSHD = shutil.which("sshd", path="/usr/sbin:/usr/local/sbin")
+
+
+@pytest.fixture
+def ssh(tmp_path):
+    """The command that logs in to a private OpenSSH server on loopback."""
+    if not (SSHD and shutil.which("ssh")):
+        pytest.skip("needs an OpenSSH server and client")
+    if os.geteuid() == 0:
+        Path("/run/sshd").mkdir(exist_ok=True)  # which sshd insists on, as root
+    for name in ("host", "user"):
+        subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", name], check=True)
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    settings = {
+        "ListenAddress": f"127.0.0.1:{port}",
+        "HostKey": tmp_path / "host",
+        "AuthorizedKeysFile": tmp_path / "user.pub",
+        "PidFile": tmp_path / "sshd.pid",
+        "StrictModes": "no",
+        "PasswordAuthentication": "no",
+        "KbdInteractiveAuthentication": "no",
+    }
+    options = [f"-o{name}={value}" for name, value in settings.items()]
+    Path("known").write_text(f"[127.0.0.1]:{port} {Path('host.pub').read_text()}")
+    with subprocess.Popen([SSHD, "-D", "-f", os.devnull, *options]) as server:
+        eventually(Path("sshd.pid").exists, "the server's start")
+        yield (
+            *("ssh", "-tt", "-F", os.devnull, "-i", "user", "-p", str(port)),
+            *("-oUserKnownHostsFile=known", "-oBatchMode=yes", "-oIdentitiesOnly=yes"),
+            f"{getpass.getuser()}@127.0.0.1",
+        )
+        server.terminate()
+
+
+def has_ended(process):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", process], capture_output=True, text=True)
+    return state.stdout.strip()[:1] in ("", "Z")
+
+
+@pytest.fixture(params=["ssh", "pty"])
+def connect(request, start, tmp_path):
+    """Opens the app, and gives its terminal and a function that cuts the connection."""
+
+    def open_app(file):
+        settings = {name: os.environ[name] for name in ("CSIS_LIBRARY", "CSIS_STATE")}
+        settings |= {"LANG": "C.UTF-8", "PYTHONPATH": ROOT}
+        app = shlex.join(
+            ["env", *(f"{name}={value}" for name, value in settings.items()), *CSIS, str(file)]
+        )
+        script = f"echo $$ > {shlex.quote(str(tmp_path / 'app.pid'))}; exec {app}"
+        login = request.getfixturevalue("ssh") if request.param == "ssh" else ("sh", "-c")
+        terminal = start(script, command=login)
+
+        def cut():
+            terminal.close() if request.param == "ssh" else terminal.hang_up()
+            eventually(lambda: has_ended(Path("app.pid").read_text().strip()), "the app's end")
+
+        return terminal, cut
+
+    return open_app
+
+
+def test_a_cut_during_an_edit(connect, start):
+    terminal, cut = connect("pump")
+    terminal.see("Hold 3").send("1000\r77").see("77")
+    cut()
+    start().see("Pump spares was edited").send("r").see("Hold 5 spares")
+
+
+def test_a_cut_during_a_simulation(connect, start):
+    terminal, cut = connect("slwt")
+    terminal.see("Items are up").send(DOWN * 2 + "900\rr").see("Esc stop")
+    cut()
+    start().see("Warping tugs was edited").send("r").see("Items 900")
+
+
+def test_a_cut_during_a_save(connect, tmp_path):
+    parts = [{"id": str(number), "demand_rate": 1e-6, "repair_days": 2} for number in range(8000)]
+    path = tmp_path / "large.toml"
+    csis_tui.save(csis_tui.new("kit", systems=3, parts=parts), path)
+    terminal, cut = connect(path)
+    terminal.see("8,000").send(DOWN + "4\r").see("(kit) *").send("s").read(0.05)
+    cut()
+    saved = csis_tui.load(path)
+    assert len(saved.rows("parts")) == 8000
+    kept = [saved, *map(csis_tui.load, recovery_folder().glob("*.toml"))]
+    assert any(data["systems"] == 4 for data in kept)
+    assert not list(tmp_path.glob(".*.tmp"))
+
+
+def test_a_line_that_dies_without_a_signal_leaves_no_process(start):
+    terminal = start("pump", command=("sh", "-c", 'trap "" HUP; "$@"', "sh", *CSIS)).see("Hold 3")
+    terminal.hang_up()
+    eventually(lambda: terminal.process.poll() is not None, "the app's end")
+
+
+def test_kill_9(start):
+    terminal = start("pump").see("Hold 3").send("1000\r").see("Hold 5")
+    eventually(lambda: list(recovery_folder().glob("*.toml")), "the recovery file")
+    terminal.process.kill()
+    start().see("Pump spares was edited").send("r").see("Hold 5 spares")
+
+
+def test_a_full_disk_harms_neither_the_file_nor_the_edit(start, tmp_path):
+    csis_tui.save(csis_tui.load("b52h"), "kit.toml")
+    before = Path("kit.toml").read_bytes()
+    # A limit on file size fails a write part of the way through, as a full disk does.
+    limited = ("sh", "-c", 'ulimit -f 2; exec "$@"', "sh", *CSIS)
+    terminal = start("kit.toml", command=limited, PYTHONDONTWRITEBYTECODE="1").see("of 3 systems")
+    terminal.send(DOWN + "4\r").see("no recovery copy could be kept")
+    terminal.send("s").see("Nothing was changed").send("\x1b").see("of 4 systems")
+    assert Path("kit.toml").read_bytes() == before
+    assert not list(tmp_path.rglob("*.tmp"))
+
+
+def test_two_people_saving_one_kit(start, library, tmp_path):
+    library.mkdir()
+    csis_tui.save(csis_tui.load("b52h"), library / "kit.toml")
+    (library / "kit.toml").chmod(0o664)
+    people = {name: start("kit", CSIS_STATE=str(tmp_path / name)) for name in ("first", "second")}
+    for (name, terminal), systems in zip(people.items(), "45", strict=True):
+        terminal.see("of 3 systems").send(f"{DOWN}{systems}\r").see(f"of {systems} systems")
+        folder = tmp_path / name / "recovery"
+        eventually(lambda folder=folder: list(folder.glob("*.toml")), "the recovery file")
+        (own,) = folder.glob("*.toml")
+        assert [stat.S_IMODE(path.stat().st_mode) for path in (folder, own)] == [0o700, 0o600]
+    people["first"].send("s").see("Saved to")
+    people["second"].send("s").see("has been changed since").send("aSecond\r").see("Saved to")
+    assert [csis_tui.load(name)["systems"] for name in ("kit", "Second")] == [4, 5]
+    assert stat.S_IMODE((library / "kit.toml").stat().st_mode) == 0o664
+
+
+def test_a_read_only_folder_gets_a_clear_message():
+    data, user = csis_tui.load("pump"), os.geteuid()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o555)
+        os.seteuid(user or 65534)  # root may write anywhere
+        try:
+            with pytest.raises(csis_tui.InputError, match="permission denied"):
+                csis_tui.save(data, Path(folder) / "pump.toml")
+        finally:
+            os.seteuid(user)

@@ -1,0 +1,134 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from csis_tui.ui.commands import Pasted
+from tests.ui.user import User
+
+
+def test_an_answer_is_one_key_from_the_start():
+    assert "Hold 3 spares" in User().press("enter").result
+
+
+def test_an_edit_changes_the_result_and_undo_and_redo_follow():
+    user = User("pump")
+    assert "Hold 5 spares" in user.press("1000", "enter").result
+    assert "(spares) *" in user.screen
+    assert "Hold 3 spares" in user.press("u").result
+    assert "Undid the change to MTBF" in user.screen
+    assert "*" not in user.screen
+    assert "Hold 5 spares" in user.press("y").result
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ("0", "0 is out of range"),
+        ("-5", "-5 is out of range"),
+        ("nan", "is not a number"),
+        ("lots", "is not a number"),
+    ],
+)
+def test_a_bad_value_gets_a_message_at_the_field_and_changes_nothing(typed, message):
+    user = User("pump").press("enter", typed, "enter")
+    assert message in user.screen.splitlines()[3]
+    assert user.data["mtbf"] == 1440
+    assert user.press("1000", "enter").data["mtbf"] == 1000
+
+
+def test_an_emptied_field_is_asked_for():
+    user = User("pump").press("delete")
+    assert "MTBF (mtbf) is empty" in user.result
+    assert "(needed)" in user.screen
+
+
+def test_stepping_through_fields_changes_nothing():
+    user = User("pump").press(*["enter"] * 20)
+    assert not user.shell.session.dirty
+
+
+def test_pasted_text_is_never_taken_for_commands():
+    user = User("pump").press(Pasted("quit\x1b[2J\n"), "enter")
+    assert not user.has_quit
+    assert "\x1b" not in user.screen
+    assert user.press("escape", Pasted("1,000\n"), "enter").data["mtbf"] == 1000
+
+
+def test_an_overloaded_shop_is_explained_at_once():
+    assert "Use 2 channels." in User("pump").press("1000", "enter", "down", "1", "enter").result
+
+
+@pytest.mark.parametrize(
+    ("steps", "text"),
+    [(0, "0.27300"), (1, "Time between orders 1,020 h"), (2, "1.64 parts are failed")],
+)
+def test_the_compute_menu_starts_with_the_three_items_of_1992(steps, text):
+    assert text in User("pump").press("c", *["down"] * steps, "enter").words
+
+
+def test_the_distribution_scrolls_under_its_heading():
+    result = User("pump").press("tab", "end").result
+    assert "Failed Probability" in result
+    assert "23 2.71e-13" in result
+
+
+def test_a_slow_result_is_marked_outdated_and_cannot_be_printed_or_adopted():
+    user = User("pump").command("Test the ordering")
+    assert "89.9% ±0.2%" in user.result
+    assert "Outdated" in user.press("3", "enter").result
+    assert "The result is outdated" in user.press("p", "enter").words
+    assert "The result is outdated" in user.press("a").words
+    assert "order at 5 instead" in user.press("r").result
+    assert user.press("a").data["reorder_level"] == 5
+
+
+def test_escape_stops_a_slow_analysis():
+    user = User("pump").press(":", "Test the ordering", "enter", wait=False)
+    assert "Working" in user.result
+    assert "Press r to run" in user.press("escape").result
+
+
+def test_the_result_follows_an_expression_as_it_is_typed():
+    user = User("standby_pair").press("enter", "ctrl+u", "EXP(0.001)")
+    assert "36.8%" in user.result
+    assert "Column 12" in user.press("+").words
+    assert "89.5%" in user.press("escape").result
+
+
+def test_a_printed_report_has_inputs_results_and_charts():
+    User("pump").press("p", "enter", "enter")
+    text = Path("pump_spares_stock.txt").read_text("utf-8")
+    for piece in ("Hold 3 spares", "Repair channels     3", "against Discard proportion"):
+        assert piece in text
+
+
+def test_printing_asks_before_replacing_a_file():
+    Path("mine.txt").write_text("mine")
+    user = User("pump").press("p", "enter", "mine", "enter")
+    assert "already a file" in user.words
+    user.press("enter")
+    assert Path("mine.txt").read_text() == "mine"
+
+
+def test_without_a_printer_it_says_so(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert "no lp or lpr" in User("pump").command("To the printer").words
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a script that can be run")
+def test_the_report_goes_to_lp(tmp_path, monkeypatch):
+    lp = tmp_path / "lp"
+    lp.write_text(f"#!{sys.executable}\nimport sys; open('spool', 'w').write(sys.stdin.read())")
+    lp.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "Sent to the printer" in User("pump").command("To the printer").words
+    assert Path("spool").read_text().startswith("Hold 3 spares")
+
+
+def test_help_opens_at_the_current_topic_and_can_be_searched():
+    user = User("pump").command("Least total").press("?")
+    assert "optimize" in user.screen.splitlines()[2]
+    assert "0.8873" in user.press("/", "0.8873", "enter", "enter").screen
+    assert "no line with those words" in user.press("/", "zzzz", "enter").words
