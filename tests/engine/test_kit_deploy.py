@@ -88,7 +88,7 @@ def test_a_surge_with_late_resupply_is_within_2_points_of_the_exact_chain(cannib
 def test_a_surge_with_nrts_redundancy_and_srus_is_within_2_points_of_simulation(
     systems, replications
 ):
-    kit = synthetic_kit(100, systems, load=0.8, nrts=True, redundancy=True, srus=True)
+    kit = synthetic_kit(100, systems, fill=0.8, nrts=True, redundancy=True, srus=True)
     simulated = simulate_deployment(kit, SURGE, replications).outlook
     assert simulated.availability.min() < 0.8
     assert deploy(kit, SURGE).outlook.widest_gap(simulated) < 0.02

@@ -31,6 +31,8 @@ _SECANTS_KEPT = 4
 _DAMPING = 0.7
 # A model sizes its arrays for the loads that it is built with, with this much room to spare.
 _ROOM = 1.5
+# The spread of systems down renews about this much faster than the pipelines do, by simulation.
+_FORGETTING = 3.0
 
 _Model = _Coupled | _Cannibalised
 
@@ -81,11 +83,13 @@ class Snapshots:
         self._trend = np.zeros_like(self._point)
         self._secants: list[tuple[Floats, Floats]] = []
         self._latest = first_snapshot(kit)
+        self._log_effort = np.zeros(kit.systems)
 
     def after(self, step: Step, before: Snapshot, possible: Floats, progress: Progress) -> Snapshot:
         """The end of a step, in which n systems up can fly `possible[n]` hours a day."""
         start = self._point.copy()
         start[-1] = _log_share_flown(before.systems_up, possible)
+        self._remember_effort(step, before, possible)
         least = _LEAST_MISS
 
         def miss_at(point: Floats) -> Floats:
@@ -108,6 +112,19 @@ class Snapshots:
             settle(lambda point: point + miss_at(point), guess, no_progress)
         self._trend = (self._point - start) / step.days
         return self._latest
+
+    def _remember_effort(self, step: Step, before: Snapshot, possible: Floats) -> None:
+        """Average, for each count down, how much harder than its share a system that is up flies.
+
+        Systems that went down under an earlier phase stay down after it. So a step counts by the
+        share of the units away that it adds.
+        """
+        away = before.transit.total[self._rows].sum()
+        failures = step.failures[self._rows].sum()
+        if failures > 0:
+            each = possible[:0:-1] / np.arange(len(possible) - 1, 0, -1)
+            today = -np.expm1(-_FORGETTING * failures / max(away, failures / 20))
+            self._log_effort += today * (np.log(each / each[0]) - self._log_effort)
 
     def _follow(self, miss_at: Callable[[Floats], Floats], point: Floats) -> bool:
         """A few rounds of Anderson mixing that remember earlier moments. False if that fails."""
@@ -135,7 +152,7 @@ class Snapshots:
         model = self._model_holding(transit.total, flying)
         utilisations = model.step(point[:-1])
         down = model.gathered.down if isinstance(model, _Cannibalised) else model.down
-        self._latest = Snapshot(transit, _with_spare_capacity(down, possible)[::-1])
+        self._latest = Snapshot(transit, _with_spare_capacity(down, self._log_effort)[::-1])
         flown = _log_share_flown(self._latest.systems_up, possible)
         return _bounded(np.append(utilisations, flown))
 
@@ -166,19 +183,18 @@ def _log_share_flown(systems_up: Floats, possible: Floats) -> float:
     return float(np.log(max(share, _LEAST_SHARE)))
 
 
-def _with_spare_capacity(down: Floats, possible: Floats) -> Floats:
+def _with_spare_capacity(down: Floats, log_effort: Floats) -> Floats:
     """Widen the distribution of systems down where those up fly more to make up for them.
 
     In a birth-death chain that multiplies P(d) by the product, over the counts before d, of the
     hours that each system up flies. The pipelines fix the mean, so a tilt t^d restores it.
     """
-    counts = np.arange(len(down))
-    each = possible[:0:-1] / counts[:0:-1]
-    if each[-1] <= each[0] * (1 + 1e-9):
+    if log_effort[-1] < 1e-9:
         return down
+    counts = np.arange(len(down))
     mean = down @ counts
-    usual = each[min(int(mean), len(each) - 1)]
-    logs = safe_log(down) + np.concatenate([[0.0], np.cumsum(np.log(each / usual))])
+    usual = log_effort[min(int(mean), len(log_effort) - 1)]
+    logs = safe_log(down) + np.concatenate([[0.0], np.cumsum(log_effort - usual)])
     for _ in range(100):
         chances = normalised(logs)
         miss = mean - chances @ counts

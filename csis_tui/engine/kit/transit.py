@@ -59,6 +59,7 @@ class Step:
         self._start, self._hours, self.days = start, hours, days
         failures = parts.demand_rate * parts.qpa * days
         self._to_shop, self._to_depot = failures * (1 - parts.nrts), failures * parts.nrts
+        self.failures = failures * hours
         self._shop = _Drain(parts.repair_days, days)
         self._depot = _Drain(np.array(kit.resupply_days if resupplied else np.inf), days)
 
