@@ -53,7 +53,10 @@ def encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"
+        # Mostly good UTF-8 is damaged UTF-8: as Windows-1252 its every accent would be garbled.
+        text = content.decode("utf-8", "replace")
+        beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+        return "utf-8" if beyond_ascii > 2 * text.count("\ufffd") else "cp1252"
     return "utf-8"
 
 
@@ -69,7 +72,8 @@ def decode(content: bytes) -> str:
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x00").rstrip("\r\n\x1a") + "\n"
     if "\x00" in text:
-        raise InputError("this is not a text file.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"this is not a text file, or it is damaged: line {line} has a zero byte.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

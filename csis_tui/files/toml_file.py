@@ -59,7 +59,7 @@ def from_document(document: dict[str, Any]) -> DataSet:
         )
     if not isinstance(kind, str):
         raise InputError(f"the kind is missing. Give one of {', '.join(KINDS)}, in quotes.")
-    return from_stored(study_of(kind), stored)
+    return from_stored(study_of(kind.strip().lower()), stored)
 
 
 def parse(text: str) -> DataSet:
@@ -67,6 +67,8 @@ def parse(text: str) -> DataSet:
     try:
         document = tomllib.loads(text)
     except ValueError as error:
+        if "\u00a0" in text:  # no-break spaces, which come with text pasted from mail or the web
+            return parse(text.replace("\u00a0", " "))
         raise InputError(
             f"this is not valid TOML: {error}. Mend that line, or use import if the file is a "
             "spreadsheet or comes from an older program."

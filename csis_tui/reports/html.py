@@ -12,6 +12,8 @@ from csis_tui.reports.svg import safe
 # About how many characters of a table fit across a printed page.
 _UPRIGHT, _SIDEWAYS = 112, 160
 _WRAPPED_TEXT = 28
+# Further charts come after the tables, so as not to bury them.
+_LEADING_CHARTS = 2
 # Colours that stay apart for the colour-blind, each with a dash that stays apart in grey.
 _SERIES = (
     ("#0b62a4", "none"),
@@ -106,8 +108,9 @@ def render_html(report: Report) -> str:
         " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
         f"<title>{safe(heading)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         *_opening(report),
-        *_charts(report.charts),
+        *_charts(report.charts[:_LEADING_CHARTS]),
         *(line for table in report.tables for line in _table(table)),
+        *_charts(report.charts[_LEADING_CHARTS:]),
         *_inputs(report),
         *(line for table in report.input_tables for line in _table(table)),
         "</body>\n</html>\n",

@@ -65,7 +65,7 @@ def _sorted_lines(text: str, findings: Findings) -> tuple[list[_Line], list[_Lin
     lines: list[_Line] = []
     frame: list[_Line] = []
     group = ""
-    for number, line in enumerate(text.removesuffix("\n").split("\n"), 1):
+    for number, line in enumerate(text.rstrip().split("\n"), 1):
         if group != layout.END and (header := layout.group_of(line)):
             group = header
             frame.append(_Line(number, group, line))
@@ -172,14 +172,15 @@ def _row(id: str, part: _Part, base: str, hours: float, findings: Findings) -> R
                 findings.problems.append(line.fault(f"part {id} has a {line.record} line already."))
             seen.add(line.record)
             text = _interpret(line, text, values, part, findings)
-        records.append((line.record, text))
+        records.append((line.record, text.rstrip()))
     if _per_sortie(part) and "demand_rate" in values:
         values["demand_rate"] /= hours
     if part.parents or part.lines[0].record == "SRU":
         links = [_link(parent, line, findings) for parent, line in part.parents]
         values["parents"] = parts_table().by_key["parents"].read(links)
     for parent, line in part.parents:
-        records.append(("CHILD", layout.QUANTITY.put(layout.ID.put(line.text, parent), "")))
+        text = layout.QUANTITY.put(layout.ID.put(line.text, parent), "")
+        records.append(("CHILD", text.rstrip()))
     _note_doubts(part, values, seen)
     row = {key: value for key, value in values.items() if _LEFT_EMPTY.get(key) != value}
     if row.get("nrts") == 1 and not row.get("repair_days"):
@@ -189,7 +190,7 @@ def _row(id: str, part: _Part, base: str, hours: float, findings: Findings) -> R
 
 def _is_new(records: list[tuple[str, str]], row: Row, base: str) -> bool:
     """Whether the lines say no more than export would for a part that never had any."""
-    own = [(record, text.rstrip()) for record, text in records if record not in ("INDT", "CHILD")]
+    own = [entry for entry in records if entry[0] not in ("INDT", "CHILD")]
     has_depot = layout.DEPOT.text(own[0][1])
     if has_depot or any(text[layout.QUANTITY.last :].strip() for _, text in records[len(own) :]):
         return False
@@ -212,9 +213,10 @@ def _interpret(
         except InputError as error:
             findings.problems.append(f"Line {line.number}, {columns}: {error}")
             continue
-        if values.setdefault(key, value) == value:
-            text = columns.put(text, "")[: len(text)]
-        elif not (isinstance(value, str) and values[key].startswith(value)):
+        known = values.setdefault(key, value)
+        if value == (known[: columns.width].rstrip() if isinstance(known, str) else known):
+            text = columns.put(text, "")
+        else:
             part.doubts.add("differs")
     return text
 

@@ -127,14 +127,16 @@ def _part_lines(
             # Columns that are not blank disagreed with an earlier record, and stay as they came.
             if not columns.text(kept):
                 line = columns.put(line, _written(values, columns, record, fitter))
-        yield group if record == "SECOND" else record, line.rstrip().ljust(len(kept))
+        yield group if record == "SECOND" else record, line.rstrip()
 
 
 def _written(values: dict[str, Any], columns: Columns, record: str, fitter: Fitter) -> str:
     value = values[columns.key]
     if columns.decimals is not None:
         return fitter.number(value, columns, values["id"], implied=True)
-    return fit_text(value[: columns.width] if record == "INDC" else value, columns, values["id"])
+    return fit_text(
+        value[: columns.width].rstrip() if record == "INDC" else value, columns, values["id"]
+    )
 
 
 def _indenture(kit: DataSet, ids: dict[str, str]) -> Iterator[str]:

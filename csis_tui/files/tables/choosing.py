@@ -89,9 +89,15 @@ def _best_target(layout: Layout, choices: ImportChoices, targets: Sequence[str])
         with contextlib.suppress(InputError):
             found[name] = set(match_columns(layout, target, choices))
             found[name] |= choices.settings.keys() & target.fields.keys()
-    if len(found.get("count", ())) == 2 and not found.get("kit", set()) & {"demand_rate", "mtbd"}:
+    as_kit = found.get("kit", set())
+    has_demand = bool(as_kit & {"demand_rate", "mtbd"})
+    if len(found.get("count", ())) == 2 and not has_demand:
         return "count"
-    return max(found, key=lambda name: len(found[name]), default=targets[0])
+    scores = {name: len(keys) for name, keys in found.items()}
+    if has_demand and "id" in as_kit and not any("population" in keys for keys in found.values()):
+        # A parts list does not become cases for having a column such as lead time.
+        scores["kit"] += 1
+    return max(scores, key=scores.__getitem__, default=targets[0])
 
 
 def _columns(layout: Layout, matches: dict[str, Match]) -> tuple[ColumnMatch, ...]:

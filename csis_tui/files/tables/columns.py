@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Callable
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -74,7 +73,7 @@ def _describe(field: Field, label: str, words: str, unit: Unit | None, findings:
 
 def cell_reader(field: Field, unit: Unit, mark: DecimalMark, *, zero_is_empty: bool) -> Reader:
     """The reader of a column. It remembers cells, since most columns repeat a few values."""
-    factor = unit.factor(field)
+    factor = unit.factor(field).as_integer_ratio()
 
     @lru_cache(maxsize=4096, typed=True)
     def read(cell: str) -> Any:
@@ -94,19 +93,19 @@ def cell_reader(field: Field, unit: Unit, mark: DecimalMark, *, zero_is_empty: b
             raise InputError(f"{error}{advice}") from None
         if zero_is_empty and value == 0:
             return None
-        scale = factor if own is NO_UNIT else _own_factor(field, unit, own, cell)
-        if scale != 1:
+        times, over = factor if own is NO_UNIT else _own_factor(field, unit, own, cell)
+        if times != over:
             # Fifteen digits keep 7.1% from becoming 0.07099999999999999.
-            value = float(f"{value * scale.numerator / scale.denominator:.15g}")
+            value = float(f"{value * times / over:.15g}")
         return field.type.read(value)
 
     return read
 
 
-def _own_factor(field: Field, header: Unit, own: Unit, cell: str) -> Fraction:
+def _own_factor(field: Field, header: Unit, own: Unit, cell: str) -> tuple[int, int]:
     """A cell's own unit comes before the header's, but 24% under "per year" is still yearly."""
     if not own.fits(field) or (field.key == "demand_rate" and own.per not in ("", "h")):
         raise InputError(f"{quoted(cell)} is in the wrong unit. Give {field.type.describe()}.")
     if own.share and not own.per:
         own = Unit(header.scale, per=header.per, share=own.share)
-    return (header if own == NO_UNIT else own).factor(field)
+    return (header if own == NO_UNIT else own).factor(field).as_integer_ratio()

@@ -16,7 +16,7 @@ from csis_tui.studies.frame.values import quoted
 
 _SEARCHED = 100
 _NUMERIC = re.compile(r"\s*[-+$£€]?[.,]?[0-9]")
-_RULE = re.compile(r"[-=_:+\s]+")
+_RULE = re.compile(r"[-=_:+`\s]+")
 _NOTE = re.compile(
     r"\s*(#\s|//|\*|(notes?|source|prepared|printed|generated|exported|end of)\b)", re.I
 )
@@ -87,10 +87,16 @@ def _two_rows(upper: list[str], lower: list[str]) -> list[str] | None:
     units = [parse_unit(cell) for cell in lower if cell.strip(" -")]
     if any(map(_NUMERIC.match, lower)) and not any(unit and unit.per for unit in units):
         return None
-    if all(units) and any(unit != NO_UNIT for unit in units):
+    # "EA" and "$" convert nothing, but a row with only such words and no id is still one of units.
+    if all(units) and (any(unit != NO_UNIT for unit in units) or _starts_blank(upper, lower)):
         return [f"{top} ({low})" if (low := under.strip(" -()[]")) else top for top, under in pairs]
     joined = [" ".join(f"{top} {under}".split()) for top, under in pairs]
     return joined if known_headers(joined) > known_headers(upper) else None
+
+
+def _starts_blank(upper: list[str], lower: list[str]) -> bool:
+    pairs = zip(upper, lower, strict=False)
+    return not next((under for top, under in pairs if top), "").strip(" -")
 
 
 def header_options(layout: Layout) -> dict[str, str]:

@@ -27,7 +27,8 @@ class Match:
 
 def match_columns(layout: Layout, target: Target, choices: ImportChoices) -> dict[str, Match]:
     """The match for each field that has one, in the order of the columns."""
-    matches = _chosen(layout, target, choices)
+    wanted = {field_key(name, target): header for name, header in choices.columns.items()}
+    matches = _chosen(layout, target, wanted)
     taken = {match.column for match in matches.values()}
     taken |= {index for index, label in enumerate(layout.labels) if label in choices.ignored}
     # An explicit column for a rate must not be overruled by one for its inverse, or the reverse.
@@ -43,7 +44,7 @@ def match_columns(layout: Layout, target: Target, choices: ImportChoices) -> dic
             for meaning in found[choice : choice + 1]:
                 offers.setdefault(meaning.key, []).append((meaning.rank, index, meaning.unit))
         for key, offered in offers.items():
-            free = key not in matches and key not in choices.columns
+            free = key not in matches and key not in wanted
             if free and target.inverses.get(key, key) not in settled:
                 (rank, column, unit), *others = sorted(offered)
                 tied = bool(others) and others[0][0] == rank
@@ -52,10 +53,18 @@ def match_columns(layout: Layout, target: Target, choices: ImportChoices) -> dic
     return dict(sorted(matches.items(), key=lambda item: item[1].column))
 
 
-def _chosen(layout: Layout, target: Target, choices: ImportChoices) -> dict[str, Match]:
+def field_key(name: str, target: Target) -> str:
+    """The key of the field that the user names, by its key or as a header would."""
+    found = [] if name in target.fields else meanings(name, target)
+    if found and not found[0].unit:
+        return found[0].key
+    find_field(target.fields, name)
+    return name
+
+
+def _chosen(layout: Layout, target: Target, columns: dict[str, str]) -> dict[str, Match]:
     matches = {}
-    for key, wanted in choices.columns.items():
-        find_field(target.fields, key)
+    for key, wanted in columns.items():
         if wanted:
             column = _column_called(wanted, layout)
             header = layout.headers[column]

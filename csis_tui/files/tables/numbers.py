@@ -24,6 +24,7 @@ _FORMS = {
     "comma": re.compile(r"-?(?:[0-9]*|[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+)(?:,[0-9]+)?"),
 }
 _ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- *{_CURRENCY}")
+_PLAIN = re.compile(r"[0-9]{1,20}(\.[0-9]{1,20})?")
 _FRACTION = re.compile(r"[0-9]+ */ *[0-9]+")
 
 
@@ -33,6 +34,9 @@ class DecimalMark:
 
     name: str
     sure: bool
+
+
+_POINT = DecimalMark("point", sure=True)
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,9 @@ def weigh(cells: Iterable[str]) -> Evidence:
     doubtful = ""
     marked = (cell for cell in cells if type(cell) is str and ("," in cell or "." in cell))
     for cell in dict.fromkeys(marked):
-        if parts := _PARTS.fullmatch(_tidy(cell)):
+        if _PLAIN.fullmatch(cell) and cell[-4:-3] != ".":
+            votes["point"] += 1
+        elif parts := _PARTS.fullmatch(_tidy(cell)):
             possible = _possible(parts)
             if len(possible) == 1:
                 votes[possible[0]] += 1
@@ -60,10 +66,10 @@ def weigh(cells: Iterable[str]) -> Evidence:
 
 def read_number(cell: str, mark: DecimalMark) -> tuple[float, Unit]:
     """The number in a cell, and the unit that is written with it."""
-    if cell.isascii() and cell.isdigit() and len(cell) < _LONGEST:
-        return float(cell), NO_UNIT
     if isinstance(cell, Stored):
-        mark = DecimalMark("point", True)
+        mark = _POINT
+    if _PLAIN.fullmatch(cell) and ("." not in cell or (mark.sure and mark.name == "point")):
+        return float(cell), NO_UNIT
     text = _tidy(cell)
     if _ACCOUNTING_ZERO.fullmatch(text):
         return 0.0, NO_UNIT

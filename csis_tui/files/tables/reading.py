@@ -13,12 +13,12 @@ from csis_tui.files.tables.choosing import Plan, choose_plan
 from csis_tui.files.tables.columns import Reader, cell_reader, could_be_fractions, settle_unit
 from csis_tui.files.tables.headers import squeezed
 from csis_tui.files.tables.layout import data_lines
+from csis_tui.files.tables.matching import field_key
 from csis_tui.files.tables.numbers import MARKS, DecimalMark, either_way, weigh
 from csis_tui.files.tables.sheets import Line, Sheet
 from csis_tui.files.tables.targets import KIT_PREFIX, target_of
 from csis_tui.files.tables.units import NO_UNIT
 from csis_tui.studies.frame import Number
-from csis_tui.studies.frame.fields import find_field
 from csis_tui.studies.frame.values import quoted
 
 # A rate printed to five decimals can be this far from the inverse of its MTBD.
@@ -113,10 +113,11 @@ def _cells(lines: list[Line], column: int) -> list[str]:
 def _readers(
     plan: Plan, lines: list[Line], choices: ImportChoices, findings: Findings
 ) -> dict[str, Reader]:
-    fields = target_of(plan.target).fields
-    for key in choices.units.keys() - plan.matches.keys():
-        label = find_field(fields, key).label
-        findings.warnings.append(f"A unit is given for {label}, which has no column.")
+    target = target_of(plan.target)
+    fields = target.fields
+    units = {field_key(name, target): unit for name, unit in choices.units.items()}
+    for key in sorted(units.keys() - plan.matches.keys()):
+        findings.warnings.append(f"A unit is given for {fields[key].label}, which has no column.")
     numeric = {
         key: _cells(lines, match.column)
         for key, match in plan.matches.items()
@@ -132,9 +133,9 @@ def _readers(
     for key, match in plan.matches.items():
         unit, label = NO_UNIT, plan.layout.labels[match.column]
         if key in numeric and not key.startswith(KIT_PREFIX):
-            words = choices.units.get(key) or match.unit
+            words = units.get(key) or match.unit
             unit = settle_unit(fields[key], label, words, findings) or NO_UNIT
-            guessed = unit.share == "percent" and not choices.units.get(key)
+            guessed = unit.share == "percent" and not units.get(key)
             if guessed and could_be_fractions(numeric[key], mark):
                 findings.unanswer(f"units.{key}")
                 findings.problems.append(

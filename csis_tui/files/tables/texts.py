@@ -14,10 +14,9 @@ TOTAL = re.compile(
 """What a row of totals calls itself."""
 
 _ESCAPE = re.compile(r"_x([0-9A-F]{4})_", re.IGNORECASE)
-_UNSAFE = re.compile(
-    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]"
-    r"|_(?=[xX][0-9a-fA-F]{4})|\A\s|\s\Z"
-)
+_CONTROL = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]|\s\Z"
+# An x is escaped too where it would otherwise come to look like part of an escape.
+_UNSAFE = re.compile(rf"{_CONTROL}|\A\s|[xX](?=[0-9a-fA-F]{{4}}(?:_|{_CONTROL}|[xX]))")
 _GUARDED = re.compile(r"'(?=\s*[-=+@]|[0-9][0-9-]*\Z)")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _ROUNDED = re.compile(r"[0-9]([.,][0-9]+E\+?|E\+)[0-9]{1,3}", re.IGNORECASE)

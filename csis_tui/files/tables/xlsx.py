@@ -65,6 +65,8 @@ def _formats(archive: zipfile.ZipFile, member: str) -> dict[str | None, NumberFo
 
 def _text(item: Element) -> str:
     """A string, plain or in runs, without any guide to its pronunciation."""
+    if len(item) == 1 and not len(item[0]):
+        return unescaped(item[0].text or "")
     pieces = (part.findtext("{*}t") if part.tag.endswith("}r") else part.text for part in item)
     return unescaped("".join(piece for piece in pieces if piece))
 
@@ -88,9 +90,10 @@ def _lines(
             if len(cell) and (value := _value(cell, strings, formats)):
                 if column >= MOST_COLUMNS:
                     raise too_wide(number)
-                if column < len(cells):
-                    raise ValueError("cells out of order")
-                cells += [""] * (column - len(cells))
+                if gap := column - len(cells):
+                    if gap < 0:
+                        raise ValueError("cells out of order")
+                    cells += [""] * gap
                 cells.append(value)
         yield Line(number, cells)
 
