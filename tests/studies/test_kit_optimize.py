@@ -106,6 +106,10 @@ def test_buying_nothing_is_an_answer():
             {"pipeline_floor": 3, "budget": 10, "target_availability": None},
             "floor alone takes 1,900",
         ),
+        (
+            {"parts.002.fixed": True, "parts.002.demand_rate": 1, "method": "dyna-metric"},
+            "hold availability to 0.0%",
+        ),
         ({"parts.001.nrts": 0.5}, "set period to deployment"),
     ],
 )

@@ -32,6 +32,7 @@ from csis_tui.studies.kit.parts import PARTS
 
 _USUAL_TARGET = 0.95
 _MOST_NAMED = 10
+_NEVER_SHORT = 1e-9
 _GROUP = "What to buy"
 
 FIELDS = (
@@ -187,10 +188,10 @@ def _why_unreachable(question: _Question, ceiling: Point, progress: Progress) ->
     if deployment:
         forecast = deploy(kit, deployment, progress)
         kit = forecast.kit_on(int(forecast.outlook.availability.argmin()) + 1)
-    gains = part_detail(kit, progress).gain
-    rows = question.data.rows("parts")
-    worst = np.argsort(-gains, kind="stable").tolist()
-    culprits = [part for part in worst if rows[part].get("fixed") and gains[part] > 0]
+    detail, rows = part_detail(kit, progress), question.data.rows("parts")
+    worst = np.lexsort((-detail.backorders, -detail.gain))
+    short = worst[detail.backorders[worst] > _NEVER_SHORT].tolist()
+    culprits = [part for part in short if rows[part].get("fixed")]
     opening = f"No purchase reaches {target_percent(question.target or 1)}"
     if culprits:
         return (
