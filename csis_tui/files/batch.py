@@ -23,6 +23,7 @@ from csis_tui.reports.model import (
 from csis_tui.reports.styles import Cell, Style, count
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import Analysis, DataSet
+from csis_tui.studies.frame.checks import blocking_problems
 from csis_tui.studies.frame.running import figures
 from csis_tui.studies.frame.values import exact, quoted
 
@@ -88,12 +89,24 @@ def _size(record: Record, shared: DataSet, analysis: Analysis, progress: Progres
         return _Outcome(error=" ".join(record.errors))
     data = case_of(shared.kind, record, shared.values, "")
     try:
-        found = figures(data, analysis.name, progress)
+        found, warnings = _answer(data, analysis, progress)
     except (InputError, NoAnswerError) as error:
         return _Outcome(error=f"Row {record.number}: {error}")
     doubts = data.study.check(data) if data.study.check else ()
-    warning = " ".join(doubt.message for doubt in doubts if doubt.severity == "warning")
-    return _Outcome(found, warning or None)
+    warnings = (*warnings, *(doubt.message for doubt in doubts if doubt.severity == "warning"))
+    return _Outcome(found, " ".join(dict.fromkeys(warnings)) or None)
+
+
+def _answer(
+    data: DataSet, analysis: Analysis, progress: Progress
+) -> tuple[Sequence[Figure], Sequence[str]]:
+    """A case's figures and warnings. A shelf's full report is slow, and its check has them all."""
+    if data.kind == "shelf" or blocking_problems(data, analysis.name):
+        return figures(data, analysis.name, progress), ()
+    report = analysis.run(data, progress)
+    if not report.answered:
+        raise NoAnswerError(report.summary)
+    return report.figures, report.warnings
 
 
 def _report(table: ReadTable, outcomes: list[_Outcome], findings: Findings) -> Report:

@@ -2,7 +2,9 @@
 
 import hashlib
 import tomllib
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +13,9 @@ import tomli_w
 from csis_tui.engine.errors import CsisError, InputError
 from csis_tui.files.disk import decode, read_bytes, write_atomically
 from csis_tui.studies import KINDS, study_of
-from csis_tui.studies.frame import DataSet
-from csis_tui.studies.frame.stored import from_stored, to_stored
+from csis_tui.studies.frame import DataSet, Row, Rows, RowTable
+from csis_tui.studies.frame.remembering import remember_rows
+from csis_tui.studies.frame.stored import from_stored, stored_fields, stored_row
 from csis_tui.studies.frame.values import quoted
 
 FORMAT = 1
@@ -80,7 +83,22 @@ def parse(text: str) -> DataSet:
 
 def dumps(data: DataSet) -> str:
     """The data set as TOML text."""
-    return tomli_w.dumps({"format": FORMAT, "kind": data.kind, **to_stored(data)})
+    pieces = [tomli_w.dumps({"format": FORMAT, "kind": data.kind, **stored_fields(data)})]
+    for table in data.study.tables:
+        pieces += _row_writer(table)(data.rows(table.key))
+    return "\n".join(pieces)
+
+
+@cache
+def _row_writer(table: RowTable) -> Callable[[Rows], Sequence[str]]:
+    """Writes only the rows that have changed, since the recovery file follows every edit."""
+
+    def write(row: Row) -> str:
+        # Written as a plain table, so that any table inside it gets its full name.
+        text = tomli_w.dumps({table.key: stored_row(table, row)})
+        return f"[[{table.key}]]\n" + text.removeprefix(f"[{table.key}]\n")
+
+    return remember_rows(write)
 
 
 def open_file(path: Path) -> Opened:

@@ -12,6 +12,7 @@ from csis_tui.reports.svg import safe
 # About how many characters of a table fit across a printed page.
 _UPRIGHT, _SIDEWAYS = 112, 160
 _WRAPPED_TEXT = 28
+_MANY_COLUMNS = 10
 # Further charts come after the tables, so as not to bury them.
 _LEADING_CHARTS = 2
 # Colours that stay apart for the colour-blind, each with a dash that stays apart in grey.
@@ -101,12 +102,16 @@ class _Shown:
 def render_html(report: Report) -> str:
     """The answer, figures, charts, tables and inputs, fit to print or to brief from."""
     heading = f"{report.name}: {report.title}" if report.name else report.title
+    alone = len(report.tables) == 1 and not (report.charts or report.figures)
+    only_wide_table = alone and len(report.tables[0].columns) > _MANY_COLUMNS
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         '<meta http-equiv="Content-Security-Policy"'
         " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-        f"<title>{safe(heading)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        f"<title>{safe(heading)}</title>\n<style>{_STYLE}</style>\n</head>",
+        # With nothing to go above it, a table turned sideways would leave page 1 nearly empty.
+        '<body class="sideways">' if only_wide_table else "<body>",
         *_opening(report),
         *_charts(report.charts[:_LEADING_CHARTS]),
         *(line for table in report.tables for line in _table(table)),
@@ -151,17 +156,11 @@ def _inputs(report: Report) -> Iterator[str]:
 
 
 def _table(table: Table) -> Iterator[str]:
-    """A table too wide for paper goes on in further blocks, each with its first column."""
     columns = list(_columns(table))
     sideways = sum(column.width for column in columns) > _UPRIGHT
     yield '<section class="sideways">' if sideways else "<section>"
     yield f"<h2>{safe(table.title)}</h2>"
-    blocks = [columns[:1]] if columns else []
-    for column in columns[1:]:
-        if sum(one.width for one in blocks[-1]) + column.width > _SIDEWAYS:
-            blocks.append(columns[:1])
-        blocks[-1].append(column)
-    for block in blocks:
+    for block in _blocks(columns):
         looks = [f' class="{column.look}"' if column.look else "" for column in block]
         labels = "".join(
             f"<th{look}>{one.label}</th>" for one, look in zip(block, looks, strict=True)
@@ -172,6 +171,18 @@ def _table(table: Table) -> Iterator[str]:
             yield f"<tr>{''.join(cells)}</tr>"
         yield "</tbody></table></div>"
     yield "</section>" if columns else '<p class="note">None.</p></section>'
+
+
+def _blocks(columns: list[_Shown]) -> list[list[_Shown]]:
+    """Columns too many for paper go on in further blocks, each with those that name the row."""
+    ranked = len(columns) > 1 and not columns[0].look and columns[1].look and columns[0].width < 8
+    names = columns[: 2 if ranked else 1]
+    blocks = [list(names)] if columns else []
+    for column in columns[len(names) :]:
+        if sum(one.width for one in blocks[-1]) + column.width > _SIDEWAYS:
+            blocks.append(list(names))
+        blocks[-1].append(column)
+    return blocks
 
 
 def _columns(table: Table) -> Iterator[_Shown]:

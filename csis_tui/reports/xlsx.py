@@ -19,7 +19,8 @@ _MOST_ROWS, _MOST_CHARACTERS = 1_048_575, 32_767
 _SAMPLE = 200
 _SUMMARY_WIDTHS = (34, 16, 12, 24)
 _CHART_DATA = "Chart data"
-_CHART_ROWS = 19
+_CHART_ROWS, _CHARTS_ON_A_PAGE = 19, 2
+_TINT = "#EDF4FA"
 
 
 class _Exact(float):
@@ -64,15 +65,14 @@ class Workbook:
         sheet = self.add_sheet(title)
         for column, label in enumerate(labels):
             cells = [row[column] for row in rows]
-            style = styles[column] if styles else Style.NUMBER
+            style = styles[column] if styles else Style.TEXT
             is_text = any(isinstance(cell, str) for cell in cells)
             look = self.look(num_format="@") if is_text else self.number_look(style, cells)
             longest = max((len(show(cell, style)) for cell in cells[:_SAMPLE]), default=0)
-            width = min(max(longest, *map(len, label.split()), 8) + 3, 60)
-            sheet.set_column(column, column, width, look)
-            header = self.look(
-                bold=True, bottom=1, text_wrap=True, valign="top", bg_color="#EDF4FA"
-            )
+            sheet.set_column(column, column, min(max(longest, len(label), 8) + 5, 60), look)
+            # The indent leaves room for the filter's button.
+            place = {"align": "left"} if is_text else {"align": "right", "indent": 2}
+            header = self.look(bold=True, bottom=1, bg_color=_TINT, **place)
             self.put(sheet, 0, column, label, header)
             for row, cell in enumerate(cells, 1):
                 self.put(sheet, row, column, cell, look)
@@ -84,7 +84,8 @@ class Workbook:
 
     def number_look(self, style: Style, cells: Iterable[Cell]) -> Any:
         """The format of a style, unless that would show a small number as 0 or a risk as 100%."""
-        sizes = [abs(cell) for cell in cells if isinstance(cell, int | float) and cell]
+        sizes = [abs(cell) for cell in cells if isinstance(cell, int | float)]
+        sizes = [size for size in sizes if 0 < size < math.inf]
         least = min(sizes, default=1)
         if style is Style.PERCENT:
             near = least < 0.001 or any(0.999 < size < 1 for size in sizes)
@@ -93,6 +94,10 @@ class Workbook:
             code = "[=0]0;[<0.0001]0.00E+00;0.00000"
         elif style is Style.MONEY:
             code = "#,##0" if least >= 100 else "#,##0.00"
+        elif style is Style.NUMBER and any(float(f"{size:.6g}") != size for size in sizes):
+            decimals = min(max(3 - math.floor(math.log10(least)), 0), 6)
+            code = f"#,##0.{'0' * decimals}".rstrip(".")
+            code = f"[=0]0;[<0.001]0.00E+00;{code}" if least < 0.001 else code
         else:
             code = "#,##0" if style is Style.WHOLE else "General"
         return self.look(num_format=code)
@@ -138,6 +143,8 @@ def render_xlsx(report: Report) -> bytes:
             column += 3 * len(chart.series) + 2
         data.set_column(0, column, 14)
         summary.set_landscape()
+        page = _CHART_ROWS * _CHARTS_ON_A_PAGE
+        summary.set_h_pagebreaks(list(range(page, _CHART_ROWS * len(charts), page)))
     return book.finish()
 
 
@@ -163,7 +170,7 @@ def _summary(book: Workbook, sheet: Any, report: Report) -> None:
     heading = f"{report.name}: {report.title}" if report.name else report.title
     paragraphs = [
         (heading, book.look(bold=True, font_size=14)),
-        (report.summary, book.look(bold=True, text_wrap=True, valign="top", bg_color="#EDF4FA")),
+        (report.summary, book.look(bold=True, text_wrap=True, valign="top", bg_color=_TINT)),
     ]
     warning = book.look(text_wrap=True, valign="top", bg_color="#FDF4E3")
     paragraphs += [(f"Warning. {text}", warning) for text in report.warnings]

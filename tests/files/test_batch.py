@@ -73,6 +73,11 @@ def test_a_doubtful_row_is_flagged(tmp_path):
     assert "not swapped" in report.table("results").column("warning")[0]
 
 
+def test_a_row_has_the_warnings_of_its_own_report(tmp_path):
+    report = sized(tmp_path, "MTBF,MTTR,Population,Stock\n100,80,20,2\n")
+    assert "No stock level reaches 85%" in report.table("results").column("warning")[0]
+
+
 def test_a_field_that_no_row_has_stops_the_batch(tmp_path):
     with pytest.raises(csis_tui.InputError, match="--set repair_channels=VALUE"):
         sized(tmp_path, LIST, settings={})

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import csis_tui
 from csis_tui.files.exporting import export
-from tests.files.tables import imported
+from tests.files.tables import imported, problem_of
 from tests.files.test_legacy import DECK, LEWIS
 
 AWKWARD = ["=1+1", "<script>", "\x1b[2J", "'=1", "'007", "Total", "1.28E+12", " x ", "_x0041_"]
@@ -77,6 +77,11 @@ def test_a_kit_that_was_never_a_deck_comes_back_equal(tmp_path):
         {**sru, "parents": [{"id": "A", "quantity": 2}]},
     )
     assert imported(tmp_path, export(kit, "dyna-metric").content) == kit
+
+
+def test_a_bad_value_in_such_a_deck_is_located(tmp_path):
+    deck = export(kit_of(PLAIN), "dyna-metric").content.replace(b"0000100", b"00001x0", 1)
+    assert "Line 2, columns 34-40" in problem_of(tmp_path, deck)
 
 
 @pytest.mark.parametrize("format", ["dyna-metric", "lewis"])

@@ -74,6 +74,11 @@ def test_an_edit_changes_only_its_own_columns(tmp_path):
     assert imported(tmp_path, content) == kit
 
 
+def test_a_line_that_has_slipped_a_column_is_doubted(tmp_path):
+    deck = DECK.replace("6260 00069634", "6260  00069634")
+    assert "have not slipped: 1280001866298" in preview_of(tmp_path, deck).warnings[0]
+
+
 def test_a_group_that_the_deck_lacked_is_added_when_needed(tmp_path):
     kit = imported(tmp_path, DECK[: DECK.index("APPL")] + "END\r\n")
     edited = kit.with_value("parts.1280001866298.stock", 12)

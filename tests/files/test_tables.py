@@ -137,6 +137,7 @@ def test_units_are_converted(tmp_path, header, cell, key, value):
         (CLEAN.replace("0.00023", ""), 'Row 3, column "Demand Rate": the cell is empty'),
         (CLEAN.replace("1200", "-1"), 'Row 3, column "On Hand": -1 is out of range'),
         (CLEAN.replace("1200", "2 h"), "is in the wrong unit"),
+        (CLEAN.replace("1234.5", "5 (10)"), "holds two numbers"),
         (CLEAN.replace("1200", "10³"), "is not a number"),
         (CLEAN.replace("1234.5", "$1,234.50"), "Row 2: it has 9 cells under 8 headers"),
         (CLEAN.replace("0.5", '"0,5"'), "has a decimal comma"),
@@ -220,6 +221,17 @@ def test_what_was_skipped_assumed_or_passed_over_is_said(tmp_path):
 def test_a_parts_list_with_lead_times_is_still_a_kit(tmp_path):
     content = "NSN,Life,Lead Time (months)\nA,10,2\n"
     assert imported(tmp_path, content, columns={"MTBF": "life"}).kind == "kit"
+
+
+def test_a_column_matched_by_hand_keeps_its_unit(tmp_path):
+    columns = {"repair_days": "Hours to fix", "stock": "Bin min"}
+    kit = imported(tmp_path, "NSN,MTBF,Hours to fix,Bin min\nA,10,36,2\n", columns=columns)
+    assert kit.rows("parts") == ({"id": "A", "demand_rate": 0.1, "repair_days": 1.5, "stock": 2},)
+
+
+def test_a_row_that_may_be_a_total_is_doubted(tmp_path):
+    found = preview_of(tmp_path, "Item,MTBF\nPump,10\nKit total,10\n")
+    assert '"Kit total" may be a total' in found.warnings[0]
 
 
 def test_a_part_called_total_is_no_total(tmp_path):

@@ -45,6 +45,9 @@ RECORDS = {
 }
 """The interpreted columns of each record. Where two hold one field, the earlier record wins."""
 
+GAPS = ((53, 58), (57, 66))
+"""Columns beside the interpreted ones that are blank in a part's first and second lines."""
+
 _KNOWN_HEADER = re.compile(rf"({'|'.join((*GROUPS, *_SCENARIO_GROUPS, END))})(?=\s|$)", re.I)
 _OTHER_HEADER = re.compile(r"[A-Z]{3,4}")
 

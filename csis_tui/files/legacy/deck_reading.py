@@ -21,6 +21,7 @@ _DOUBTS = {
     "unused": "An application or wartime factor of 0, so it never fails",
     "field": "Marked in VTM as not repaired in the field, but read with its NRTS below 1",
     "cannibalise": "Marked as never cannibalised, which CSIS does not model",
+    "slipped": "Something stands between two fields, so check that the columns have not slipped",
     "differs": "INDC disagrees with an earlier line, which is the one used",
 }
 
@@ -185,7 +186,9 @@ def _row(id: str, part: _Part, base: str, hours: float, findings: Findings) -> R
     row = {key: value for key, value in values.items() if _LEFT_EMPTY.get(key) != value}
     if row.get("nrts") == 1 and not row.get("repair_days"):
         row.pop("repair_days", None)
-    return row if _is_new(records, row, base) else {**row, "deck": layout.packed(records)}
+    if findings.problems or _is_new(records, row, base):
+        return row
+    return {**row, "deck": layout.packed(records)}
 
 
 def _is_new(records: list[tuple[str, str]], row: Row, base: str) -> bool:
@@ -248,6 +251,11 @@ def _note_doubts(part: _Part, values: dict[str, Any], seen: set[str]) -> None:
     texts = {line.record: line.text for line in part.lines}
     unrepaired = "VTM" in texts and layout.FIELD_REPAIR.text(texts["VTM"]) != "1"
     found = {
+        "slipped": any(
+            line.text[column - 1 : column].strip()
+            for line, columns in zip(part.lines, layout.GAPS, strict=False)
+            for column in columns
+        ),
         "base": "STK" not in seen,
         "applied": "APPL" in texts and "APPL" not in seen,
         "unused": 0 in (values.get("application"), values.get("wartime_factor")),

@@ -11,7 +11,7 @@ from csis_tui.files.tables.numbers import DecimalMark, read_number
 from csis_tui.files.tables.sheets import Fault
 from csis_tui.files.tables.texts import read_id, read_text
 from csis_tui.files.tables.units import NO_UNIT, Unit, own_unit, parse_unit, unit_options
-from csis_tui.studies.frame import Field, Flag, Number, Share
+from csis_tui.studies.frame import Field, Flag, Number
 from csis_tui.studies.frame.values import quoted
 
 Reader = Callable[[str], Any]
@@ -21,32 +21,29 @@ Reader = Callable[[str], Any]
 def settle_unit(field: Field, label: str, words: str, findings: Findings) -> Unit | None:
     """The unit that `words` give a column; None, with a problem, where that would be a guess."""
     unit = parse_unit(words)
-    way_out = f"Choose its unit (--unit {field.key}=UNIT)."
-    options = listed_options = unit_options(field)
-    if field.key == "demand_rate":
-        # A kit's rates are per operating hour, which no calendar time converts to.
-        listed_options = [option for option in options if "hour" in option]
-        unit = unit if unit and unit.per in ("", "h") else None
+    options = [one for one in unit_options(field) if _suits(parse_unit(one), field)]
     if unit is None and not own_unit(field):
         findings.warnings.append(f"Column {quoted(label)}: {quoted(words)} is not understood.")
         unit = NO_UNIT
-    elif unit is None or not unit.fits(field):
-        advice = f"{way_out} Try: {', '.join(listed_options)}." if options else "Change the header."
+    elif not _suits(unit, field):
+        choose = f"Choose (--unit {field.key}=UNIT) from: {', '.join(options)}."
+        advice = choose if options else "Match the column yourself, or leave it out (--column)."
         findings.problems.append(
             f"Column {quoted(label)}: {quoted(words)} is no unit for {field.label}. {advice}"
         )
         unit = None
-    if isinstance(field.type, Share) or own_unit(field):
+    if unit:
         _describe(field, label, words, unit, findings)
-        current = next((one for one in options if unit and _same(one, unit, field)), "")
-        offered = dict.fromkeys([*listed_options, *([words] if unit and not current else [])])
-        findings.ask(
-            f"units.{field.key}",
-            f"Unit of {label}",
-            {option: option for option in offered},
-            current or (words if unit else ""),
-        )
+    if options:
+        current = next((one for one in options if _same(one, unit, field)), words) if unit else ""
+        offered = {option: option for option in (*options, current) if option}
+        findings.ask(f"units.{field.key}", f"Unit of {label}", offered, current)
     return unit
+
+
+def _suits(unit: Unit | None, field: Field) -> bool:
+    # A kit's rates are per operating hour, which no calendar time converts to.
+    return bool(unit and unit.fits(field) and (field.key != "demand_rate" or unit.per in ("", "h")))
 
 
 def could_be_fractions(cells: list[str], mark: DecimalMark) -> bool:
@@ -63,12 +60,12 @@ def _same(option: str, unit: Unit, field: Field) -> bool:
     return (parse_unit(option) or NO_UNIT).factor(field) == unit.factor(field)
 
 
-def _describe(field: Field, label: str, words: str, unit: Unit | None, findings: Findings) -> None:
-    if unit and own_unit(field) and not (unit.time or unit.per):
+def _describe(field: Field, label: str, words: str, unit: Unit, findings: Findings) -> None:
+    if own_unit(field) and not (unit.time or unit.per):
         findings.lines.append(f"{quoted(label)} names no unit of time: {own_unit(field)} assumed.")
-    elif unit and unit.factor(field) != 1:
-        into = own_unit(field) if unit.time or unit.per else "a fraction"
-        findings.lines.append(f"{quoted(label)} is converted from {words} to {into}.")
+    if unit.factor(field) != 1:
+        into = f" to {own_unit(field)}" if unit.time or unit.per else ""
+        findings.lines.append(f"{quoted(label)} is converted from {words}{into}.")
 
 
 def cell_reader(field: Field, unit: Unit, mark: DecimalMark, *, zero_is_empty: bool) -> Reader:
@@ -104,7 +101,7 @@ def cell_reader(field: Field, unit: Unit, mark: DecimalMark, *, zero_is_empty: b
 
 def _own_factor(field: Field, header: Unit, own: Unit, cell: str) -> tuple[int, int]:
     """A cell's own unit comes before the header's, but 24% under "per year" is still yearly."""
-    if not own.fits(field) or (field.key == "demand_rate" and own.per not in ("", "h")):
+    if not _suits(own, field):
         raise InputError(f"{quoted(cell)} is in the wrong unit. Give {field.type.describe()}.")
     if own.share and not own.per:
         own = Unit(header.scale, per=header.per, share=own.share)

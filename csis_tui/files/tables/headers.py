@@ -60,9 +60,10 @@ def meanings(header: str, target: Target) -> list[Meaning]:
 
 
 def unit_in(header: str) -> str:
-    """The unit of a header whose name is unknown: what is in brackets, or its last words."""
+    """The unit of a header whose name is unknown: in brackets, at its end, or else anywhere."""
     units = [f"{suffix} {bracketed}".strip() for _, suffix, bracketed in _readings(header)]
-    return units[-1] if units else ""
+    anywhere = (word for word in _words(header) if (parse_unit(word) or NO_UNIT) != NO_UNIT)
+    return "".join(units[-1:]) or " ".join(anywhere)
 
 
 @lru_cache(maxsize=4096)

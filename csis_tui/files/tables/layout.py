@@ -9,7 +9,7 @@ from csis_tui.engine.errors import InputError
 from csis_tui.files.previews import Findings, ImportChoices, listed
 from csis_tui.files.tables.headers import known_headers, squeezed
 from csis_tui.files.tables.sheets import Line, Sheet, column_letter
-from csis_tui.files.tables.texts import TOTAL
+from csis_tui.files.tables.texts import LIKE_TOTAL, TOTAL
 from csis_tui.files.tables.units import NO_UNIT, parse_unit
 from csis_tui.reports.styles import count
 from csis_tui.studies.frame.values import quoted
@@ -114,7 +114,7 @@ def data_lines(layout: Layout, id_column: int | None, findings: Findings) -> lis
     skipped: dict[str, list[int]] = {}
     filled = [line.number for line in layout.body if sum(map(bool, line.cells)) > 1]
     for line in layout.body:
-        reason = _no_data(line, layout, id_column)
+        reason = _no_data(line, layout, id_column, findings)
         if not reason and (note := _note(line, filled[-1] if filled else line.number)):
             findings.warnings.append(f"Row {line.number} is skipped as a note: {quoted(note)}.")
         elif reason:
@@ -131,12 +131,15 @@ def data_lines(layout: Layout, id_column: int | None, findings: Findings) -> lis
     return kept
 
 
-def _no_data(line: Line, layout: Layout, id_column: int | None) -> str:
+def _no_data(line: Line, layout: Layout, id_column: int | None, findings: Findings) -> str:
     first = next(filter(None, map(str.strip, line.cells)))
-    if TOTAL.fullmatch(first):
-        own_id = "" if id_column is None else "".join(line.cells[id_column : id_column + 1]).strip()
-        if own_id in ("", first):
+    if TOTAL.fullmatch(first) or LIKE_TOTAL.fullmatch(first):
+        own_id = first if id_column is None else "".join(line.cells[id_column:][:1]).strip()
+        if not own_id or (own_id == first and TOTAL.fullmatch(first)):
             return "totals"
+        if own_id == first:
+            doubt = f"Row {line.number} is read as data, though {quoted(first)} may be a total."
+            findings.warnings.append(doubt)
     if line.cells == layout.header.cells:
         return "the header, repeated"
     is_rule = _RULE.fullmatch(first) and len(first) > 2 and _RULE.fullmatch("".join(line.cells))

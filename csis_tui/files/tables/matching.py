@@ -8,6 +8,7 @@ from csis_tui.files.tables.headers import meanings, squeezed, unit_in
 from csis_tui.files.tables.layout import Layout
 from csis_tui.files.tables.sheets import column_letter
 from csis_tui.files.tables.targets import Target
+from csis_tui.files.tables.units import NO_UNIT, own_unit, parse_unit
 from csis_tui.studies.frame.fields import find_field
 from csis_tui.studies.frame.values import quoted
 
@@ -69,7 +70,10 @@ def _chosen(layout: Layout, target: Target, columns: dict[str, str]) -> dict[str
             column = _column_called(wanted, layout)
             header = layout.headers[column]
             own = [meaning.unit for meaning in meanings(header, target) if meaning.key == key]
-            matches[key] = Match(column, own[0] if own else unit_in(header))
+            words, field = own[0] if own else unit_in(header), target.fields[key]
+            # The "min" of "Min stock" is no unit, and only a time or a rate could be misread.
+            is_unit = own_unit(field) or (parse_unit(words) or NO_UNIT).fits(field)
+            matches[key] = Match(column, words if is_unit else "")
     return matches
 
 

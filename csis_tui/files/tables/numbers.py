@@ -80,6 +80,8 @@ def read_number(cell: str, mark: DecimalMark) -> tuple[float, Unit]:
     unit = parts and (parse_unit(parts["unit"]) if parts["unit"] else NO_UNIT)
     if not (parts and possible and unit) or (parts["sign"] and "-" in parts["digits"]):
         raise InputError(f"{quoted(cell.strip())} is not a number.")
+    if not unit.per and re.search("[0-9]", parts["unit"] or ""):
+        raise InputError(f"{quoted(text)} holds two numbers. Leave one.")
     if mark.name not in possible:
         raise InputError(
             f"{quoted(text)} has a decimal {possible[0]}, but the table is read with a decimal "

@@ -9,9 +9,13 @@ from csis_tui.engine.errors import InputError
 from csis_tui.studies.frame.values import quoted
 
 TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum)( ?\(.*\)| (parts|items|cost|value|stock))? ?:?", re.IGNORECASE
+    r"((grand |sub-? ?)?totals?|sum|average)( parts| items| cost| value| stock| ?\(.*\))? ?:?",
+    re.IGNORECASE,
 )
-"""What a row of totals calls itself."""
+"""What only a row of totals calls itself."""
+
+LIKE_TOTAL = re.compile(r"(grand |sub-? ?)?totals?\b.*|.* (sub-?)?totals?:?", re.IGNORECASE)
+"""What a row of totals may call itself, and so may a part."""
 
 _ESCAPE = re.compile(r"_x([0-9A-F]{4})_", re.IGNORECASE)
 _CONTROL = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]|\s\Z"
@@ -64,6 +68,7 @@ def written(text: str) -> str:
     """Text as a cell that `read_text` and `read_id` give back unchanged."""
     cell = _UNSAFE.sub(lambda found: _escape(found[0]), text)
     mistakable = (_GUARDED.match(cell), cell.startswith(("<r>", '="')))
-    if any(mistakable) or any(one.fullmatch(cell) for one in (TOTAL, _ROUNDED, _WHOLE, _ERROR)):
+    special = (TOTAL, _ROUNDED, _WHOLE, _ERROR)
+    if any(mistakable) or any(one.fullmatch(cell) for one in special):
         return _escape(cell[0]) + cell[1:]
     return cell
