@@ -1,6 +1,7 @@
 """Write docs/fields.md from the declarations: python -m tests.field_tables"""
 
 from csis_tui.files.places import MANUAL
+from csis_tui.reports.styles import sentence_case
 from csis_tui.studies import KINDS, study_of
 
 INTRODUCTION = """# Fields
@@ -13,7 +14,7 @@ The key is what a file and `--set` call the field. Every data set also has a
 def _row(field):
     facts = [f"{field.label}{f' ({field.unit})' if field.unit else ''}.", field.help]
     if (takes := field.type.describe()) != "text":
-        facts.append(f"{takes[0].upper()}{takes[1:]}.")
+        facts.append(f"{sentence_case(takes)}.")
     if field.default is not None:
         facts.append(f"Default {field.type.show(field.default)}.")
     elif field.required:

@@ -57,7 +57,8 @@ def sparkline(values: Sequence[float | None], width: int) -> str:
         if value is None or not math.isfinite(value):
             glyphs.append(" ")
         else:
-            glyphs.append(_EIGHTHS[4 if flat else 1 + round(7 * (value - low) / (high - low))])
+            # Never a full block, which would run into the sparkline above.
+            glyphs.append(_EIGHTHS[4 if flat else 1 + round(6 * (value - low) / (high - low))])
     return "".join(glyphs)
 
 

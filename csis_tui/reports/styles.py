@@ -92,3 +92,8 @@ def interval(half_width: float, style: Style) -> str:
     if style is Style.MONEY:
         return f"±{money(half_width)}"
     return f"±{number(half_width, 2)}" if math.isfinite(half_width) else ""
+
+
+def sentence_case(text: str) -> str:
+    """The text with a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]

@@ -71,7 +71,7 @@ def test_any_chart_fits_its_room(values, shape, log_y, style, width, height):
 
 
 def test_a_sparkline_spans_its_values_and_shows_gaps():
-    assert plot.sparkline([1, None, 8, 4], 4) == "▁ █▄"
+    assert plot.sparkline([1, None, 8, 4], 4) == "▁ ▇▄"
 
 
 @given(st.text(max_size=60), st.integers(2, 30))

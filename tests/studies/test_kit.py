@@ -66,7 +66,7 @@ def test_coupled_b52h_matches_a_separate_implementation():
     report = run(b52h())
     assert chances(report) == approx([0.554756, 0.353210, 0.084463, 0.007571], abs=5e-7)
     assert report.summary == (
-        "On average 2.46 of 3 systems are up (81.8%), and at least 2 90.8% of the time."
+        "On average 2.46 of 3 systems are up (81.8%); 2 or more are up 90.8% of the time."
     )
     assert not report.warnings
     assert run(b52h(systems=12))["availability"] == approx(0.727790, abs=5e-7)

@@ -79,7 +79,9 @@ class Terminal:
         return b""
 
     def read(self, seconds):
-        received = self.receive(seconds)
+        return self.take(self.receive(seconds))
+
+    def take(self, received):
         self.output += received
         self._stream.feed(received)
         return received

@@ -36,7 +36,7 @@ class User:
         self.shell.push(LibraryScreen(self.shell))
         offer_recovery(self.shell, find_unsaved(recovery_folder()))
         if file:
-            open_path(self.shell, library.find(str(file)))
+            self.shell.attempt(lambda: open_path(self.shell, library.find(str(file))))
         self.wait()
 
     def _quit(self):

@@ -1,7 +1,8 @@
 """The declarations that every kind is made of. See docs/architecture.md."""
 
-from csis_tui.studies.frame.dataset import DataSet, remember_last
+from csis_tui.studies.frame.dataset import DataSet
 from csis_tui.studies.frame.fields import Derived, Field, Invalid, Row, Rows, RowTable, Values
+from csis_tui.studies.frame.remembering import remember_last
 from csis_tui.studies.frame.study import (
     Adoption,
     Analysis,

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from csis_tui.reports.model import Column, Figure, Report, Table
-from csis_tui.reports.styles import Style, count
-from csis_tui.studies.frame.dataset import DataSet, remember_last
-from csis_tui.studies.frame.fields import Invalid, Rows, RowTable
-from csis_tui.studies.frame.study import Problem, Study
+from csis_tui.reports.styles import Style, count, sentence_case
+from csis_tui.studies.frame.dataset import DataSet
+from csis_tui.studies.frame.fields import Invalid, Row, Rows, RowTable
+from csis_tui.studies.frame.remembering import remember_last, remember_rows
+from csis_tui.studies.frame.study import Problem
 
 
 def check(data: DataSet) -> list[Problem]:
@@ -59,20 +60,16 @@ def blocking_problems(data: DataSet, analysis: str) -> list[Problem]:
             message = f"{field.label} ({key}) is empty. Give {field.type.describe()}."
             problems.append(Problem(message, key=key))
     for table in data.study.tables:
-        problems += _row_checker(data.study, table.key)(data.rows(table.key))
+        problems += _row_checker(table)(data.rows(table.key))
     return problems
 
 
 @cache
-def _row_checker(study: Study, key: str) -> Callable[[Rows], list[Problem]]:
-    table = next(table for table in study.tables if table.key == key)
-    return remember_last(lambda rows: _row_problems(table, rows))
-
-
-def _row_problems(table: RowTable, rows: Rows) -> list[Problem]:
+def _row_checker(table: RowTable) -> Callable[[Rows], list[Problem]]:
     required = [field for field in table.fields if field.required and field.default is None]
-    problems = []
-    for index, row in enumerate(rows):
+
+    @remember_rows
+    def faults(row: Row) -> tuple[tuple[str, str], ...]:
         found = [
             (field.key, f"{field.label} is empty. Give {field.type.describe()}.")
             for field in required
@@ -80,10 +77,21 @@ def _row_problems(table: RowTable, rows: Rows) -> list[Problem]:
         ]
         if Invalid in map(type, row.values()):
             found += [(key, bad.message) for key, bad in row.items() if isinstance(bad, Invalid)]
-        for key, message in found:
-            place = table.place(row, index)
-            text = f"{place[0].upper()}{place[1:]}: {message}"
-            problems.append(Problem(text, key=key, table=table.key, row=index))
+        return tuple(found)
+
+    @remember_last
+    def problems(rows: Rows) -> list[Problem]:
+        return [
+            Problem(
+                f"{sentence_case(table.place(rows[index], index))}: {message}",
+                key=key,
+                table=table.key,
+                row=index,
+            )
+            for index, found in enumerate(faults(rows))
+            for key, message in found
+        ]
+
     return problems
 
 
@@ -91,7 +99,7 @@ def _without_invalid(data: DataSet) -> DataSet:
     """Bad values left empty, so that one of them does not hide every other problem."""
     values = {key: value for key, value in data.values.items() if not isinstance(value, Invalid)}
     for table in data.study.tables:
-        if _row_checker(data.study, table.key)(data.rows(table.key)):
+        if _row_checker(table)(data.rows(table.key)):
             values[table.key] = tuple(
                 {key: value for key, value in row.items() if not isinstance(value, Invalid)}
                 for row in data.rows(table.key)

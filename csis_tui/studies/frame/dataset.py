@@ -1,17 +1,14 @@
 """A data set: the values of one kind's fields. Every edit gives a new one."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, wraps
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import Any
 
 from csis_tui.engine.errors import InputError
 from csis_tui.studies.frame.fields import Field, Row, Rows, RowTable, Values, find_field
 from csis_tui.studies.frame.study import Study
 from csis_tui.studies.frame.values import quoted
-
-_Argument = TypeVar("_Argument")
-_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -111,22 +108,3 @@ class DataSet:
             amount = "more than one" if matches else "no"
             raise InputError(f"There is {amount} {table.noun} {quoted(name)}.")
         return matches[0], find_field(fields, key)
-
-
-def remember_last(work: Callable[[_Argument], _Result]) -> Callable[[_Argument], _Result]:
-    """Skips `work` when it is given the very same object again, such as a table's Rows.
-
-    Edits share what they do not change, so this spares a large table from being gone through for
-    each point of a sweep. Comparing by value would cost as much as the work.
-    """
-    last: tuple[_Argument, _Result] | None = None
-
-    @wraps(work)
-    def remembering(argument: _Argument) -> _Result:
-        nonlocal last
-        known = last
-        if known is None or known[0] is not argument:
-            known = last = (argument, work(argument))
-        return known[1]
-
-    return remembering

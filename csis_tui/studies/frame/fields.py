@@ -133,7 +133,7 @@ NAME = Field("name", "Name", Text(), "What the library and the reports call this
 NOTES = Field("notes", "Notes", Text(), "Anything that the next reader should know.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RowTable:
     """A list of like things in a data set, such as a kit's parts.
 

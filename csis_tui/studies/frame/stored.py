@@ -33,14 +33,15 @@ def _flatten(study: Study, stored: Mapping[str, Any]) -> Iterator[tuple[str, Any
             continue
         if value and isinstance(value, dict) and key not in declared:
             yield from ((f"{key}.{name}", inner) for name, inner in value.items())
-        elif value != {} or key not in _groups(study):
+        elif value != {} or not _is_group(study, key):
             yield key, value
 
 
-def _groups(study: Study) -> set[str]:
-    """The names of the TOML tables that may stand empty."""
-    dotted = {key.partition(".")[0] for key in study.fields_for({}) if "." in key}
-    return dotted | ({"values"} if study.more_fields else set())
+def _is_group(study: Study, name: str) -> bool:
+    """Whether a TOML table of this name may stand empty."""
+    return bool(study.more_fields) or any(
+        key.startswith(f"{name}.") for key in study.fields_for({})
+    )
 
 
 def _read_rows(table: RowTable, stored: object) -> Iterator[Row]:

@@ -43,10 +43,10 @@ def _summary(kit: Kit, result: Assessment) -> str:
         return "This kit has no parts yet, so nothing grounds a system."
     if kit.systems == 1:
         return f"The system is up {percent(result.availability)} of the time."
-    enough = "all" if kit.required_up == kit.systems else f"at least {kit.required_up}"
+    enough = "all" if kit.required_up == kit.systems else f"{kit.required_up} or more"
     return (
         f"On average {number(result.expected_up, 3)} of {count(kit.systems, 'system')} are up "
-        f"({percent(result.availability)}), and {enough} {percent(result.p_required_up)} of the "
+        f"({percent(result.availability)}); {enough} are up {percent(result.p_required_up)} of the "
         "time."
     )
 

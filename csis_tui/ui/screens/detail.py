@@ -1,5 +1,6 @@
 """Every field of one row, as a form."""
 
+from csis_tui.reports.styles import sentence_case
 from csis_tui.studies.frame import Row
 from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.commands import Command
@@ -81,5 +82,5 @@ class DetailScreen(TableScreen):
         place = self.table.place(self._row(), self._index)
         canvas.box(box)
         position = f"{self._grid.cursor.index + 1:,} of {len(self._grid.shown):,}"
-        canvas.caption(box, place[0].upper() + place[1:], position)
+        canvas.caption(box, sentence_case(place), position)
         self._form.draw(canvas, box)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from csis_tui.engine.errors import InputError
+from csis_tui.reports.styles import sentence_case
 from csis_tui.studies.frame import Choice, Field, Flag, Invalid, Number, Values
 from csis_tui.ui.commands import Pasted
 from csis_tui.ui.screens.dialogs import Option, Picker
@@ -24,7 +25,7 @@ def field_hint(field: Field, values: Values) -> str:
         # A long text is likely to be cut where it stands, so it is given in full here.
         text = field.text(values)
         return text if len(text) > 16 else field.help
-    return f"{field.help} {takes[0].upper()}{takes[1:]}."
+    return f"{field.help} {sentence_case(takes)}."
 
 
 class Entry:
@@ -62,8 +63,7 @@ class Entry:
 
     def refuse(self, field: Field, error: InputError) -> None:
         """Show why the text cannot be taken. It stands at the field, so it needs no label."""
-        message = str(error).removeprefix(f"{field.label}: ")
-        self.error = message[:1].upper() + message[1:]
+        self.error = sentence_case(str(error).removeprefix(f"{field.label}: "))
 
     def _continue(self, key: str, editor: Editor, field: Field) -> None:
         if key in ("escape", "ctrl+c"):

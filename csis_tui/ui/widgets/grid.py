@@ -4,7 +4,7 @@ from csis_tui.reports.lines import Line, Span, fit, printable, width_of
 from csis_tui.studies.frame import Field, Invalid, Number, Row, Rows, RowTable
 from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.widgets.editor import Editor
-from csis_tui.ui.widgets.row_view import matching, ordered
+from csis_tui.ui.widgets.row_view import RowFinder
 from csis_tui.ui.widgets.scrolling import Cursor
 
 _WIDEST_TEXT = 16  # that a text column keeps when the table is too wide
@@ -17,7 +17,7 @@ class Grid:
         self.table, self.rows = table, rows
         self.columns = [table.by_key[key] for key in table.columns]
         self.shown = list(range(len(rows)))
-        self.query = ""
+        self.query, self._finder = "", RowFinder(table, rows)
         self.order: tuple[Field, bool] | None = None
         self.cursor, self.column = Cursor(), 0
         self._first_column = 1
@@ -40,8 +40,10 @@ class Grid:
 
     def arrange(self, query: str, order: tuple[Field, bool] | None) -> None:
         """Filter, and sort by a field, descending if its flag is true."""
-        shown = matching(self.table, self.rows, query)
-        self.shown = ordered(order[0], self.rows, shown, descending=order[1]) if order else shown
+        shown = self._finder.matching(self.rows, query)
+        if order:
+            shown = self._finder.ordered(self.rows, shown, order[0], descending=order[1])
+        self.shown = shown
         self.query, self.order = query, order
         self.cursor.index = max(min(self.cursor.index, len(self.shown) - 1), 0)
 

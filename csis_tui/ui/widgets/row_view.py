@@ -7,89 +7,105 @@ from dataclasses import replace
 from typing import Any
 
 from csis_tui.engine.errors import InputError
-from csis_tui.studies.frame import Field, Number, Rows, RowTable, Text
+from csis_tui.studies.frame import Field, Invalid, Number, Row, Rows, RowTable, Text
+from csis_tui.studies.frame.remembering import remember_rows
 
-_COMPARISON = re.compile(r"([\w.]+)(<=|>=|!=|=|<|>)(.*)")
 _OPERATORS: dict[str, Callable[[Any, Any], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
     "<=": operator.le,
-    ">": operator.gt,
     ">=": operator.ge,
+    "!=": operator.ne,
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
 }
+_SIGN = "|".join(_OPERATORS)
 
 
-def matching(table: RowTable, rows: Rows, query: str) -> list[int]:
-    """The rows that meet every word of a query.
+class RowFinder:
+    """Keeps each row's words and sort keys, so that 50,000 rows answer between two keys."""
 
-    A word is text to find in a row's text fields, or a comparison such as `stock=0` or `cost>500`.
-    """
-    found = list(range(len(rows)))
-    for word in re.sub(r"\s*(<=|>=|!=|=|<|>)\s*", r"\1", query).split():
-        if comparison := _COMPARISON.fullmatch(word):
-            found = _comparing(
-                _named(table, comparison[1]), comparison[2], comparison[3], rows, found
-            )
-        else:
-            found = _holding(table, word.casefold(), rows, found)
-    return found
+    def __init__(self, table: RowTable, rows: Rows) -> None:
+        self._table = table
+        texts = [one.key for one in table.fields if isinstance(one.type, Text) and not one.hidden]
 
+        def words(row: Row) -> str:
+            return " ".join([str(row[key]) for key in texts if key in row]).casefold()
 
-def ordered(field: Field, rows: Rows, shown: Sequence[int], *, descending: bool) -> list[int]:
-    """The shown rows sorted by a field. Those with no value go last either way."""
-    keys: list[Any] = _values(field, rows)
-    if not isinstance(field.type, Number):
-        keys = [_sort_key(field, value) for value in keys]
-    sort: type | tuple[type, ...] = (int, float) if isinstance(field.type, Number) else tuple
-    known = [index for index in shown if isinstance(keys[index], sort)]
-    known.sort(key=keys.__getitem__, reverse=descending)
-    if len(known) < len(shown):
-        known += [index for index in shown if not isinstance(keys[index], sort)]
-    return known
+        self._words = remember_rows(words)
+        self._keys = {field.key: remember_rows(_sort_key(field)) for field in table.fields}
+        self._words(rows)
 
+    def matching(self, rows: Rows, query: str) -> list[int]:
+        """The rows that meet every word: text to find, or a comparison such as `cost>500`."""
+        found = list(range(len(rows)))
+        for word in re.sub(rf"\s*({_SIGN})\s*", r"\1", query.casefold()).split():
+            if comparison := re.fullmatch(rf"([\w.]+)({_SIGN})(.*)", word):
+                found = self._comparing(rows, found, *comparison.groups())
+            else:
+                words = self._words(rows)
+                found = [index for index in found if word in words[index]]
+        return found
 
-def _values(field: Field, rows: Rows) -> list[Any]:
-    if field.derived:
-        return [field.value(row) for row in rows]
-    return [row.get(field.key, field.default) for row in rows]
+    def ordered(self, rows: Rows, shown: list[int], field: Field, *, descending: bool) -> list[int]:
+        """The shown rows sorted by a field. Those with no value go last either way."""
+        keys = self._keys[field.key](rows)
+        known = [index for index in shown if keys[index] is not None]
+        known.sort(key=keys.__getitem__, reverse=descending)
+        return known + [index for index in shown if keys[index] is None]
 
+    def _comparing(
+        self, rows: Rows, among: Sequence[int], name: str, sign: str, text: str
+    ) -> list[int]:
+        field = self._named(name)
+        keys, compare = self._keys[field.key](rows), _OPERATORS[sign]
+        if not text:
+            return [index for index in among if (keys[index] is None) == (sign == "=")]
+        limit: Any = text if isinstance(field.type, Text) else _text_key(text)
+        if isinstance(field.type, Number):
+            # A limit need not be a valid value, so it is read without the field's range.
+            unbounded = replace(field.type, minimum=None, maximum=None, above=None, below=None)
+            limit = unbounded.parse(text)
+        return [index for index in among if keys[index] is not None and compare(keys[index], limit)]
 
-def _sort_key(field: Field, value: Any) -> tuple[float, str] | None:
-    if isinstance(value, str):
-        return 0, value.casefold()
-    if isinstance(value, int | float):
-        return value, ""
-    return None if value is None else (0, str(field.store(value)))
-
-
-def _holding(table: RowTable, word: str, rows: Rows, among: list[int]) -> list[int]:
-    found: set[int] = set()
-    for field in table.fields:
-        if isinstance(field.type, Text) and not field.hidden and not field.derived:
-            key = field.key
-            found.update(
-                [at for at in among if key in rows[at] and word in str(rows[at][key]).casefold()]
-            )
-    return sorted(found)
-
-
-def _named(table: RowTable, name: str) -> Field:
-    for field in table.fields:
-        if name.lower() in (field.key, field.label.lower(), field.heading.lower()):
-            return field
-    raise InputError(f"There is no column {name}. Compare one of: {', '.join(table.columns)}.")
+    def _named(self, name: str) -> Field:
+        for field in self._table.fields:
+            if name in (field.key, field.label.lower(), field.heading.lower()):
+                return field
+        columns = ", ".join(self._table.columns)
+        raise InputError(f"There is no column {name}. Compare one of: {columns}.")
 
 
-def _comparing(field: Field, sign: str, text: str, rows: Rows, among: list[int]) -> list[int]:
-    compare, values = _OPERATORS[sign], _values(field, rows)
-    if not text:
-        return [at for at in among if (values[at] is None) == (sign == "=")]
-    if not isinstance(field.type, Number):
-        wanted = text.casefold()
-        return [at for at in among if compare(field.text(rows[at]).casefold(), wanted)]
-    # A limit need not be a valid value, so it is read without the field's range.
-    limit = replace(field.type, minimum=None, maximum=None, above=None, below=None).parse(text)
-    return [
-        at for at in among if isinstance(values[at], int | float) and compare(values[at], limit)
-    ]
+def _sort_key(field: Field) -> Callable[[Row], Any]:
+    """Keys that compare with each other; None for an empty or bad value."""
+    get = (
+        field.derived.get
+        if field.derived
+        else operator.methodcaller("get", field.key, field.default)
+    )
+
+    def number(row: Row) -> Any:
+        value = get(row)
+        return None if type(value) is Invalid else value
+
+    def text(row: Row) -> str | None:
+        value = get(row)
+        return value.casefold() if type(value) is str else None
+
+    def other(row: Row) -> tuple[float, str] | None:
+        return _text_key(shown.casefold()) if (shown := field.text(row)) else None
+
+    return (
+        number
+        if isinstance(field.type, Number)
+        else text
+        if isinstance(field.type, Text)
+        else other
+    )
+
+
+def _text_key(text: str) -> tuple[float, str]:
+    """Puts a value that shows as a plain number in its numerical place."""
+    try:
+        return float(text.replace(",", "")), ""
+    except ValueError:
+        return float("inf"), text

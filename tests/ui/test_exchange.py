@@ -1,0 +1,81 @@
+"""Import and export in the app."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import csis_tui
+from tests.ui.user import User
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+def importing(name, text, file=None):
+    Path(name).write_text(text)
+    return User(file).press("m", name, "enter")
+
+
+def test_a_parts_list_is_previewed_matched_and_imported():
+    user = importing("list.csv", "NSN,MTBD,RCT,Bin 7\n0012,500,2,3\n0013,800,4,1\n")
+    assert "A kit of 2 parts" in user.words
+    assert "Bin 7 (left out)" in user.words
+    user.press("end", "enter", "stock", "down", "enter").press("a")
+    assert [(row["id"], row["stock"]) for row in user.data.rows("parts")] == [
+        ("0012", 3),
+        ("0013", 1),
+    ]
+    assert user.shell.session.dirty
+
+
+def test_a_bad_cell_bars_the_import_and_says_where():
+    user = importing("list.csv", "NSN,Demand rate,RCT\n12,n/a,2\n13,0.01,2\n").press("a")
+    assert "Nothing can be imported yet. Row 2" in user.words
+    assert user.shell.session is None
+
+
+def test_a_stock_count_is_merged_and_can_be_undone():
+    user = importing("count.csv", "NSN,On hand\n5895-00-039-5486,9\n999,1\n", "b52h")
+    assert "999" in user.words
+    assert user.press("enter").data.rows("parts")[0]["stock"] == 9
+    assert user.press("u").data == csis_tui.load("b52h")
+
+
+CASES = "Item,MTBF,MTTR,Channels,Population\nPump,1440,80,3,20\nValve,1000,80,3,20\n"
+
+
+def test_every_row_is_sized_with_a_field_filled_in():
+    user = importing("cases.csv", CASES).press(
+        "down", "down", "enter", "safety", "enter", "85%", "enter"
+    )
+    assert "Sized 2 of 2 rows" in user.press("up", "enter").words
+
+
+def test_rows_are_saved_as_data_sets():
+    user = importing("cases.csv", CASES).press("a")
+    assert "Saved 2 data sets" in user.words
+    assert csis_tui.load("Valve")["mtbf"] == 1000
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("B52.DM", "kit"), ("B52.INP", "kit"), ("SLWT.DAT", "fleet")]
+)
+def test_the_older_programs_files_import_from_another_folder(name, kind):
+    shutil.copytree(SAMPLES, "old")
+    assert User().press("m", "old", "enter", name, "enter").press("a").data.kind == kind
+
+
+def test_an_exported_kit_imports_back_equal():
+    user = User("b52h").command("Export").press("xlsx", "enter").press("kit", "enter")
+    assert "Wrote" in user.words
+    assert User().press("m", "kit.xlsx", "enter").press("a").data == csis_tui.load("b52h")
+
+
+def test_only_a_kit_can_be_exported():
+    assert "kit" in User("pump").command("Export").press("enter").screen.splitlines()[-3]
+
+
+@pytest.mark.parametrize(("label", "start"), [("Web page", b"<!"), ("Excel", b"PK")])
+def test_a_report_is_printed_as_a_page_and_a_workbook(label, start):
+    User("pump").command(label).press("report", "enter")
+    assert next(Path().glob("report.*")).read_bytes().startswith(start)
