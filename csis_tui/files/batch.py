@@ -32,10 +32,15 @@ BATCH_KINDS = ("spares", "shelf")
 # Longer, or with a zero in front, it is an id of some sort and must stay as it was written.
 _AMOUNT = re.compile(r"-?(0|[1-9][0-9]{0,8})(\.[0-9]{1,20})?(e-[0-9]{2})?")
 
+# For each set of figure names met, one row's figures, which give the columns their labels.
+_Samples = dict[tuple[str, ...], Sequence[Figure]]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, slots=True)
 class _Outcome:
-    figures: Sequence[Figure] = ()
+    """One row's figures by name. Keeping the Figures themselves slows a long batch down."""
+
+    values: Mapping[str, Cell]
     warning: str | None = None
     error: str | None = None
 
@@ -70,12 +75,14 @@ def batch(
         if field.required and field.serves(chosen.name) and shared[field.key] is None:
             table.need(field.key, field.label)
     outcomes, total = [], len(table.records)
+    samples: _Samples = {}
     for index, record in enumerate(table.records):
         step = stage(progress, index / total, (index + 1) / total)
         step(0)
-        outcomes.append(_size(record, shared, chosen, step))
+        outcomes.append(_size(record, shared, chosen, samples, step))
+    computed = figure_columns(sorted(samples.values(), key=len, reverse=True))
     return replace(
-        _report(table, outcomes, findings),
+        _report(table, outcomes, computed, findings),
         kind=kind,
         analysis=chosen.name,
         name=source.path.name,
@@ -84,17 +91,21 @@ def batch(
     )
 
 
-def _size(record: Record, shared: DataSet, analysis: Analysis, progress: Progress) -> _Outcome:
+def _size(
+    record: Record, shared: DataSet, analysis: Analysis, samples: _Samples, progress: Progress
+) -> _Outcome:
     if record.errors:
-        return _Outcome(error=" ".join(record.errors))
+        return _Outcome({}, error=" ".join(record.errors))
     data = case_of(shared.kind, record, shared.values, "")
     try:
         found, warnings = _answer(data, analysis, progress)
     except (InputError, NoAnswerError) as error:
-        return _Outcome(error=f"Row {record.number}: {error}")
+        return _Outcome({}, error=f"Row {record.number}: {error}")
     doubts = data.study.check(data) if data.study.check else ()
     warnings = (*warnings, *(doubt.message for doubt in doubts if doubt.severity == "warning"))
-    return _Outcome(found, " ".join(dict.fromkeys(warnings)) or None)
+    values = figure_values(found)
+    samples.setdefault(tuple(values), found)
+    return _Outcome(values, " ".join(dict.fromkeys(warnings)) or None)
 
 
 def _answer(
@@ -109,7 +120,9 @@ def _answer(
     return report.figures, report.warnings
 
 
-def _report(table: ReadTable, outcomes: list[_Outcome], findings: Findings) -> Report:
+def _report(
+    table: ReadTable, outcomes: list[_Outcome], computed: Sequence[Column], findings: Findings
+) -> Report:
     pairs = list(zip(table.records, outcomes, strict=True))
     failed = [record.number for record, outcome in pairs if outcome.error]
     doubted = [record.number for record, outcome in pairs if outcome.warning]
@@ -127,15 +140,14 @@ def _report(table: ReadTable, outcomes: list[_Outcome], findings: Findings) -> R
     notes += [f"Only carried through: {', '.join(others)}."] if others else []
     return Report(
         summary,
-        tables=(_results(table, outcomes),),
+        tables=(_results(table, outcomes, computed),),
         warnings=tuple(findings.warnings),
         notes=(*notes, *findings.lines),
         answered=bool(done),
     )
 
 
-def _results(table: ReadTable, outcomes: list[_Outcome]) -> Table:
-    computed = figure_columns([outcome.figures for outcome in outcomes])
+def _results(table: ReadTable, outcomes: list[_Outcome], computed: Sequence[Column]) -> Table:
     remarks = (Column("warning", "Warning", Style.TEXT), Column("error", "Error", Style.TEXT))
     taken = {column.name for column in (*computed, *remarks)}
     columns, carried = [], []
@@ -153,7 +165,7 @@ def _results(table: ReadTable, outcomes: list[_Outcome]) -> Table:
         carried.append(cells)
     names = [column.name for column in computed]
     rows = [
-        (*own, *map(figure_values(outcome.figures).get, names), outcome.warning, outcome.error)
+        (*own, *map(outcome.values.get, names), outcome.warning, outcome.error)
         for *own, outcome in zip(*carried, outcomes, strict=True)
     ]
     return Table("results", "Each row", (*columns, *computed, *remarks), rows)

@@ -20,6 +20,7 @@ _SAMPLE = 200
 _SUMMARY_WIDTHS = (34, 16, 12, 24)
 _CHART_DATA = "Chart data"
 _CHART_ROWS, _CHARTS_ON_A_PAGE = 19, 2
+_COLUMNS_ON_A_PAGE = 10
 _TINT = "#EDF4FA"
 
 
@@ -79,8 +80,10 @@ class Workbook:
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(rows), len(labels) - 1)
-        if len(labels) > 8:
+        if len(labels) > 6:
             sheet.set_landscape()
+            sheet.repeat_columns(0)
+            sheet.fit_to_pages(math.ceil(len(labels) / _COLUMNS_ON_A_PAGE), 0)
 
     def number_look(self, style: Style, cells: Iterable[Cell]) -> Any:
         """The format of a style, unless that would show a small number as 0 or a risk as 100%."""
@@ -139,7 +142,8 @@ def render_xlsx(report: Report) -> bytes:
         data, column = book.add_sheet(_CHART_DATA), 0
         for index, chart in enumerate(charts):
             native = _chart(book, chart, data, column)
-            summary.insert_chart(index * _CHART_ROWS, len(_SUMMARY_WIDTHS) + 1, native)
+            place = (index * _CHART_ROWS, len(_SUMMARY_WIDTHS) + 1)
+            summary.insert_chart(*place, native, {"y_offset": 8})
             column += 3 * len(chart.series) + 2
         data.set_column(0, column, 14)
         summary.set_landscape()

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from csis_tui import InputError
+from csis_tui import InputError, new
 from csis_tui.files.disk import MOST_BYTES
 from csis_tui.files.importing import ImportChoices, preview, read_source
 from tests.files.tables import (
@@ -243,6 +243,12 @@ def test_settings_give_the_scenario_and_fill_empty_cells(tmp_path):
     kit = imported(tmp_path, "NSN,MTBF,RCT\nA,10,\nB,10,5\n", settings=settings)
     assert (kit.name, kit["systems"]) == ("Mine", 3)
     assert [row["repair_days"] for row in kit.rows("parts")] == [2, 5]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_data_set_pasted_into_notepad_is_the_same(tmp_path, encoding):
+    text = 'format\u00a0= 1\r\nkind = "Spares"\r\nname = "Pompe à eau"\r\n'
+    assert imported(tmp_path, text.encode(encoding)) == new("spares", name="Pompe à eau")
 
 
 def zipped(**members):
