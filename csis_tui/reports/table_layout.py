@@ -90,7 +90,7 @@ def compact_block(table: Table, width: int) -> Block:
     placed = _measured(table, width)
     room = width - (_LEAST_BAR + 1 if table.bar else 0)
     for one in reversed(placed[1:]):
-        if one.column.optional and _span(_squeezed(placed, room, 16)) > room:
+        if one.column.optional and _span(_squeezed(placed, room, 12)) > room:
             placed.remove(one)
     while len(placed) > 1 and _span(_squeezed(placed, width, 10)) > width:
         placed.pop()

@@ -77,7 +77,7 @@ def _choose_field(shell: Shell, data: DataSet, analysis: str) -> None:
     options = [
         Option(data.label(field.key), field, f"{field.text(data.values)} {field.unit}", field.help)
         for field in data.fields.values()
-        if field.serves(analysis) and field.visible(data.values) and can_vary(data, field.key)
+        if data.study.analysis(analysis).uses(field, data.values) and can_vary(data, field.key)
     ]
     if not options:
         raise InputError("No field has a number to vary yet.")

@@ -195,7 +195,10 @@ class Shell:
             spans += [Span(" ", role), Span(menu[0], f"{role}-key"), Span(menu[1:] + " ", role)]
         room = max(width - width_of(text_of(spans)) - 2, 0)
         mark = " *" if self.session and self.session.dirty else ""
-        title = fit(screen.title(), max(room - len(mark), 0)).rstrip() + mark
+        title = screen.title()
+        if width_of(title + mark) > room:  # the name matters more than what follows it in brackets
+            title = fit(title.rpartition(" (")[0] or title, max(room - len(mark), 0)).rstrip()
+        title += mark
         return [*spans, Span(f" {fit(title, room, right=True)} ", "bar")]
 
 

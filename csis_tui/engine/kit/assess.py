@@ -1,6 +1,6 @@
 """A kit in the long run: how many systems are up, and what each part has to do with it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,15 +11,13 @@ from csis_tui.engine.kit.dyna_metric import solve_dyna_metric
 from csis_tui.engine.kit.lewis import solve_lewis
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.pipeline import (
-    excess_variance,
     grounding_rows,
-    link_shares,
     pipeline_means,
-    poisson_above,
     poisson_backorders,
     unit_loads,
 )
 from csis_tui.engine.kit.solution import Solution, share_up
+from csis_tui.engine.kit.stock_changes import effects
 from csis_tui.engine.progress import Progress, no_progress, stage
 
 MOST_PARTS = 50_000
@@ -80,12 +78,12 @@ class PartDetail:
 
 def assess(kit: Kit, progress: Progress = no_progress) -> Assessment:
     """The long-run distribution of systems up, by the kit's method."""
-    return _assessment(kit, _solve(kit, progress))
+    return assessment_of(kit, solve(kit, progress))
 
 
 def part_detail(kit: Kit, progress: Progress = no_progress) -> PartDetail:
     """The assessment with every part's share in it, for about the cost of `assess` again."""
-    solution = _solve(kit, stage(progress, 0.0, 0.7))
+    solution = solve(kit, stage(progress, 0.0, 0.7))
     parts, rows = kit.parts, grounding_rows(kit.parts)
     utilisation = max(solution.utilisation, 1e-30) if solution else 1.0
     expected_up, gain = np.full(len(parts), float(kit.systems)), np.zeros(len(parts))
@@ -94,14 +92,14 @@ def part_detail(kit: Kit, progress: Progress = no_progress) -> PartDetail:
         alone = solution.alone()
         expected_up[rows], backorders[rows] = alone.expected_up, alone.backorders
         progress(0.8)
-        gain = _gains(kit, solution, utilisation)
+        gain = _gains(kit, solution)
     pipeline = unit_loads(kit, utilisation) * kit.systems * parts.qpa
-    return PartDetail(_assessment(kit, solution), expected_up, backorders, pipeline, gain)
+    return PartDetail(assessment_of(kit, solution), expected_up, backorders, pipeline, gain)
 
 
-def _solve(kit: Kit, progress: Progress) -> Solution | None:
+def solve(kit: Kit, progress: Progress) -> Solution | None:
     """None when nothing can ground a system."""
-    _check_limits(kit)
+    check_limits(kit)
     if kit.hours_per_day == 0 or not len(grounding_rows(kit.parts)):
         return None
     if kit.method == "lewis":
@@ -114,7 +112,7 @@ def _solve(kit: Kit, progress: Progress) -> Solution | None:
     return solve_coupled(kit, progress)
 
 
-def _check_limits(kit: Kit) -> None:
+def check_limits(kit: Kit) -> None:
     for count, most, what in (
         (len(kit.parts), MOST_PARTS, "parts"),
         (kit.systems, MOST_SYSTEMS, "systems"),
@@ -129,29 +127,16 @@ def _check_limits(kit: Kit) -> None:
         )
 
 
-def _assessment(kit: Kit, solution: Solution | None) -> Assessment:
+def assessment_of(kit: Kit, solution: Solution | None) -> Assessment:
     if solution is None:
         return Assessment(np.eye(1, kit.systems + 1, kit.systems)[0], kit.required_up, 0)
     return Assessment(solution.down[::-1], kit.required_up, solution.passes)
 
 
-def _gains(kit: Kit, solution: Solution, utilisation: float) -> Floats:
-    """One more of a part raises its stock; one more of a sub-assembly lightens its parents."""
-    parts, links, rows = kit.parts, kit.parts.indenture, grounding_rows(kit.parts)
+def _gains(kit: Kit, solution: Solution) -> Floats:
+    """What one more of each part would win."""
+    parts = np.arange(len(kit.parts))
     gains = np.zeros(len(parts))
-    gains[rows] = solution.gains(
-        np.arange(len(rows)), replace(solution.parts, stock=solution.parts.stock + 1)
-    )
-    live = np.isin(links.parent, rows)
-    if live.any():
-        child, holders = links.child[live], np.searchsorted(rows, links.parent[live])
-        away, shares = pipeline_means(kit)[child] * utilisation, link_shares(parts)[live]
-        stock, parents = parts.stock[child], solution.parts.take(holders)
-        # One more spare cuts Poisson backorders by P(X > s).
-        relief = poisson_above(away, stock) * shares / (utilisation * parents.places)
-        excess = (excess_variance(away, stock + 1) - excess_variance(away, stock)) * shares**2
-        excess = np.maximum(excess / utilisation + parents.spread * parents.mean, 0.0)
-        lighter = parents.loaded(parents.load - relief)
-        lighter = replace(lighter, spread=np.minimum(excess / lighter.mean, parents.spread + 10))
-        np.add.at(gains, child, solution.gains(holders, lighter))
+    for effect in effects(kit, solution, parts, np.ones_like(parts)):
+        np.add.at(gains, effect.change, effect.gain)
     return np.maximum(gains, 0.0)

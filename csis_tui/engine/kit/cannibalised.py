@@ -28,14 +28,14 @@ _NUDGE = 1e-4
 
 def solve_cannibalised(kit: Kit, progress: Progress) -> Solution:
     """Solve a kit whose empty places are gathered on the fewest systems."""
-    state = _Cannibalised(kit)
+    state = Cannibalised(kit)
     passes = settle(state.step, state.log_utilisation, progress)
     gathered = state.gathered
     availability = float(share_up(gathered.down))
     return Solution(state.parts, gathered.down, availability, passes, gathered.alone, state.gains)
 
 
-class _Cannibalised:
+class Cannibalised:
     """The latest round. `log_utilisation` holds w(0..M-1), then each part's own at level 0."""
 
     gathered: Gathered

@@ -41,13 +41,13 @@ _NUDGE = 1e-4
 
 def solve_coupled(kit: Kit, progress: Progress) -> Solution:
     """Solve a kit that is not cannibalised."""
-    state = _Coupled(kit)
+    state = Coupled(kit)
     passes = settle(state.step, state.log_utilisation, progress)
     availability = float(share_up(state.down))
     return Solution(state.parts, state.down, availability, passes, state.alone, state.gains)
 
 
-class _Coupled:
+class Coupled:
     """The latest round. `log_utilisation` has an entry for each part, then one for the kit.
 
     Weights are tilted by t^d to bring them within the range of a float. No one t suits the kit

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from csis_tui.engine.kit.assess import _check_limits, assess
+from csis_tui.engine.kit.assess import assess, check_limits
 from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, daily_programme
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.pipeline import grounding_rows, poisson_backorders
@@ -43,7 +43,7 @@ class Forecast:
 
 def deploy(kit: Kit, deployment: Deployment, progress: Progress = no_progress) -> Forecast:
     """Systems up and sorties flown on each day. `lewis` has no form by day: `coupled` stands in."""
-    _check_limits(kit)
+    check_limits(kit)
     if kit.method == "lewis":
         kit = replace(kit, method="coupled")
     programme = daily_programme(kit, deployment)

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from csis_tui.engine.kit.cannibalised import _Cannibalised
-from csis_tui.engine.kit.coupled import _Coupled
+from csis_tui.engine.kit.cannibalised import Cannibalised
+from csis_tui.engine.kit.coupled import Coupled
 from csis_tui.engine.kit.logspace import normalised, safe_log
 from csis_tui.engine.kit.model import Floats, Indenture, Kit
 from csis_tui.engine.kit.pipeline import grounding_rows, wait_spread
@@ -34,7 +34,7 @@ _ROOM = 1.5
 # The spread of systems down renews about this much faster than the pipelines do, by simulation.
 _FORGETTING = 3.0
 
-_Model = _Coupled | _Cannibalised
+_Model = Coupled | Cannibalised
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +151,7 @@ class Snapshots:
         flying = max(float(np.exp(point[self._availability_at])), _LEAST_AVAILABILITY)
         model = self._model_holding(transit.total, flying)
         utilisations = model.step(point[:-1])
-        down = model.gathered.down if isinstance(model, _Cannibalised) else model.down
+        down = model.gathered.down if isinstance(model, Cannibalised) else model.down
         self._latest = Snapshot(transit, _with_spare_capacity(down, self._log_effort)[::-1])
         flown = _log_share_flown(self._latest.systems_up, possible)
         return _bounded(np.append(utilisations, flown))
@@ -170,7 +170,7 @@ class Snapshots:
 
     def _build(self, size: Floats) -> None:
         steady = kit_holding(self._without_srus, size, 1.0)
-        self._model = _Cannibalised(steady) if self._gathers else _Coupled(steady)
+        self._model = Cannibalised(steady) if self._gathers else Coupled(steady)
         self._built_for = size
 
 

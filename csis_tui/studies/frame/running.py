@@ -69,8 +69,7 @@ def _refuse_bad_input(data: DataSet, analysis: Analysis) -> None:
 def _inputs(data: DataSet, analysis: Analysis) -> tuple[Input, ...]:
     inputs = []
     for key, field in data.fields.items():
-        used = key != "name" and field.serves(analysis.name) and field.visible(data.values)
-        if used and (value := data[key]) is not None:
+        if key != "name" and analysis.uses(field, data.values) and (value := data[key]) is not None:
             text = f"{field.text(data.values)} {field.unit}".rstrip()
             inputs.append(Input(key, data.label(key), field.store(value), text))
     return tuple(inputs)
@@ -80,7 +79,8 @@ def _input_tables(data: DataSet, analysis: Analysis) -> tuple[Table, ...]:
     tables = []
     for table in data.study.tables:
         rows = data.rows(table.key)
-        if table.serves(analysis.name) and 0 < len(rows) <= _MOST_INPUT_ROWS and not analysis.page:
+        short = 0 < len(rows) <= _MOST_INPUT_ROWS
+        if short and analysis.uses(table, data.values) and not analysis.page:
             fields = [table.by_key[key] for key in table.columns]
             columns = [
                 Column(field.key, field.heading or field.label, Style.TEXT) for field in fields

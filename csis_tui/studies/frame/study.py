@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -44,6 +44,7 @@ class Analysis:
     page: a listing that opens on a page of its own and leaves the main screen as it is.
     figures: the same figures as `run`, without the cost of the rest, for sweeps and batches.
     sensitivities: the first is drawn as sparklines; all are in the Graphs menu.
+    unused: the keys of fields and tables that, given the other values, play no part in it.
     topic: the manual page that explains it, where that is not the kind's own.
     """
 
@@ -57,7 +58,14 @@ class Analysis:
     figures: Callable[[DataSet, Progress], Sequence[Figure]] | None = None
     sensitivities: Callable[[DataSet, Report], tuple[Sensitivity, ...]] | None = None
     adoption: Adoption | None = None
+    unused: Callable[[Values], Collection[str]] | None = None
     topic: str = ""
+
+    def uses(self, item: Field | RowTable, values: Values) -> bool:
+        """Whether its form shows a field or a table, and its report lists it among the inputs."""
+        if not item.serves(self.name) or (self.unused and item.key in self.unused(values)):
+            return False
+        return isinstance(item, RowTable) or item.visible(values)
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,10 @@ def _run(data: DataSet, progress: Progress) -> Report:
     return Report(
         _summary(kit, result),
         _figures(kit, result),
-        (_systems_up(result), _problem_parts(kit, rows, detail)),
+        (systems_up_table(result), _problem_parts(kit, rows, detail)),
         (_chart(result),),
         warnings=cautions(kit, detail, stage(progress, 0.7, 1.0)),
-        notes=(*_best_spare(rows, detail), *what_if_notes(data)),
+        notes=(*best_spare_notes(rows, detail), *what_if_notes(data)),
     )
 
 
@@ -62,7 +62,7 @@ def _figures(kit: Kit, result: Assessment) -> tuple[Figure, ...]:
     return (*figures, passes) if kit.method == "lewis" else figures
 
 
-def _systems_up(result: Assessment) -> Table:
+def systems_up_table(result: Assessment) -> Table:
     columns = (
         Column("up", "Up", Style.WHOLE),
         Column("probability", "Chance", Style.PROBABILITY),
@@ -94,7 +94,7 @@ def _problem_parts(kit: Kit, rows: Rows, detail: PartDetail) -> Table:
     return Table("parts", "Parts, worst first", columns, list(cells))
 
 
-def _best_spare(rows: Rows, detail: PartDetail) -> tuple[str, ...]:
+def best_spare_notes(rows: Rows, detail: PartDetail) -> tuple[str, ...]:
     if detail.gain.max(initial=0.0) < 0.0005:
         return ()
     best = rows[int(np.argmax(detail.gain))]

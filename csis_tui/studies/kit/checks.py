@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from csis_tui.reports.styles import money, number
+from csis_tui.reports.styles import money, number, sentence_case
 from csis_tui.studies.frame import DataSet, Problem, Row, Rows, remember_last
 from csis_tui.studies.kit.parents import Parent
 from csis_tui.studies.kit.parts import PARTS
@@ -26,6 +26,7 @@ class _Finding:
 def check(data: DataSet) -> Iterator[Problem]:
     """Every error and warning."""
     yield from kit_errors(data)
+    yield from _phase_errors(data.rows("phases"))
     yield from _kit_warnings(data)
     rows = data.rows("parts")
     position = _positions(rows)
@@ -56,7 +57,7 @@ def kit_errors(data: DataSet) -> list[Problem]:
 def _problem(
     finding: _Finding, severity: Literal["error", "warning"], rows: Rows, index: int
 ) -> Problem:
-    message = f"P{PARTS.place(rows[index], index)[1:]}: {finding.text}"
+    message = f"{sentence_case(PARTS.place(rows[index], index))}: {finding.text}"
     return Problem(message, severity, key=finding.key, table="parts", row=index)
 
 
@@ -95,6 +96,14 @@ def _errors(rows: Rows, index: int, position: dict[str, int]) -> Iterator[_Findi
         elif "parents" in rows[position[parent.id]]:
             text = f"its parent {parent.id} is an SRU itself. Name the part on the system instead."
             yield _Finding("parents", text)
+
+
+def _phase_errors(phases: Rows) -> Iterator[Problem]:
+    days = [phase.get("day") for phase in phases]
+    for index, day in enumerate(days):
+        if day is not None and days.index(day) < index:
+            message = f"Two phases start on day {day}. Merge them, or change one day."
+            yield Problem(message, key="day", table="phases", row=index)
 
 
 def _kit_warnings(data: DataSet) -> Iterator[Problem]:

@@ -10,7 +10,7 @@ from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.simulate import SimulatedDeployment
 from csis_tui.reports.model import Chart, Column, Figure, Series, Table
 from csis_tui.reports.styles import Style, count, number
-from csis_tui.studies.kit.assess import _systems_up
+from csis_tui.studies.kit.assess import systems_up_table
 
 
 class Days:
@@ -116,7 +116,7 @@ class Days:
         )
 
     def _distribution(self, index: int) -> Table:
-        table = _systems_up(Assessment(self.outlook.systems_up[index], self.required_up, 0))
+        table = systems_up_table(Assessment(self.outlook.systems_up[index], self.required_up, 0))
         return replace(table, title=f"Systems up on day {index + 1}")
 
 

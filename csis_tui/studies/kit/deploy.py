@@ -23,9 +23,10 @@ from csis_tui.studies.frame import (
     Rows,
     RowTable,
     Sensitivity,
+    Values,
     Whole,
 )
-from csis_tui.studies.kit.assess import _best_spare
+from csis_tui.studies.kit.assess import best_spare_notes
 from csis_tui.studies.kit.cautions import what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
 from csis_tui.studies.kit.days import Days, plan_notes, plan_warnings
@@ -35,6 +36,7 @@ _GROUP = "Deployment"
 _SORTIES = Number(minimum=0, maximum=1000)
 _DAY = Whole(minimum=0, maximum=MAX_DAYS)
 _WORTH_A_WARNING = 0.01
+_MOST_CHANCE_ERROR = 0.055  # the widest gap from simulation in docs/validation.md
 _SPARKLINES = ("sortie_hours", "repair_factor", "stock_fill")
 _MOST_PART_DAYS_FOR_SPARKLINES = 15_000
 
@@ -115,6 +117,12 @@ PHASES = RowTable(
 )
 
 
+def unused_in_the_long_run(values: Values) -> tuple[str, ...]:
+    """The fields of the deployment, unless the period is the deployment."""
+    keys = (PHASES.key, *(field.key for field in FIELDS if field.group == _GROUP))
+    return () if values.get("period") == "deployment" else keys
+
+
 def deployment_of(data: DataSet) -> Deployment:
     """The deployment that a kit data set describes."""
     phases = tuple(Phase(**row) for row in data.rows("phases"))
@@ -134,12 +142,13 @@ def _run(data: DataSet, progress: Progress) -> Report:
         days.charts(target),
         warnings=(
             *plan_warnings(kit, deployment, programme),
-            *_method_warnings(kit, deployment, result, stage(progress, 0.8, 1.0)),
+            *_close_call(kit, result, target),
+            *method_warnings(kit, deployment, result, stage(progress, 0.8, 1.0)),
         ),
         notes=(
             *_method_notes(kit, result),
             *plan_notes(kit, programme),
-            *_best_spare(rows, detail),
+            *best_spare_notes(rows, detail),
             *what_if_notes(data),
         ),
     )
@@ -200,7 +209,7 @@ def _problem_parts(kit: Kit, rows: Rows, detail: PartDetail, day: int) -> Table:
     return Table("parts", f"Parts on day {day}, worst first", columns, cells)
 
 
-def _method_warnings(
+def method_warnings(
     kit: Kit, deployment: Deployment, result: Verified, progress: Progress
 ) -> list[str]:
     if result.doubtful and not result.check:
@@ -219,6 +228,16 @@ def _method_warnings(
     if gap < _WORTH_A_WARNING:
         return []
     return [f"{flaw}: it is up to {100 * gap:.1f} points from coupled. Plan with coupled."]
+
+
+def _close_call(kit: Kit, result: Verified, target: float) -> list[str]:
+    """The formulas know the mean systems up better than the chance of enough."""
+    lowest = float(result.outlook.at_least(kit.required_up).min())
+    # A chance near 0 or 1 has less room to be wrong.
+    doubt = _MOST_CHANCE_ERROR * min(1.0, 10 * min(lowest, 1 - lowest))
+    if result.overruled or kit.method == "dyna-metric" or abs(lowest - target) > doubt:
+        return []
+    return ["Meeting the target is a close call. Check it by simulation, over the deployment."]
 
 
 def _method_notes(kit: Kit, result: Verified) -> list[str]:

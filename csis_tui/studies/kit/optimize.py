@@ -26,7 +26,7 @@ from csis_tui.studies.frame import Adoption, Analysis, DataSet, Field, Flag, Mon
 from csis_tui.studies.kit.cautions import cautions, what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
 from csis_tui.studies.kit.days import plan_notes, plan_warnings
-from csis_tui.studies.kit.deploy import _method_warnings, deployment_of
+from csis_tui.studies.kit.deploy import deployment_of, method_warnings, unused_in_the_long_run
 from csis_tui.studies.kit.optimize_tables import Purchase
 from csis_tui.studies.kit.parts import PARTS
 
@@ -249,7 +249,7 @@ def _cautions(question: _Question, answer: _Answer, progress: Progress) -> tuple
     if deployment and answer.verified:
         return (
             *plan_warnings(kit, deployment, answer.verified.outlook.programme),
-            *_method_warnings(kit, deployment, answer.verified, progress),
+            *method_warnings(kit, deployment, answer.verified, progress),
         )
     return cautions(kit, part_detail(kit, stage(progress, 0.0, 0.5)), stage(progress, 0.5, 1.0))
 
@@ -314,6 +314,7 @@ ANALYSIS = Analysis(
     "The cheapest purchase that reaches a target, or the best one within a budget.",
     _run,
     live=False,
+    unused=unused_in_the_long_run,
     adoption=Adoption("Adopt as stock", _adopt),
     topic="buying",
 )

@@ -18,11 +18,11 @@ from csis_tui.engine.progress import Progress, stage
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table, figure_values
 from csis_tui.reports.styles import Cell, Style, count, number, show
 from csis_tui.studies.frame import Analysis, DataSet, Duration, Field, Whole
-from csis_tui.studies.kit.assess import _systems_up
+from csis_tui.studies.kit.assess import systems_up_table
 from csis_tui.studies.kit.cautions import what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
 from csis_tui.studies.kit.days import Days, plan_notes, plan_warnings
-from csis_tui.studies.kit.deploy import deployment_of
+from csis_tui.studies.kit.deploy import deployment_of, unused_in_the_long_run
 
 _Result = TypeVar("_Result")
 _GROUP = "Simulation"
@@ -62,7 +62,7 @@ FIELDS = (
         Whole(minimum=0),
         "Picks the random numbers of a simulation. The same seed gives the same result.",
         default=1,
-        analyses=("deploy", "simulate"),
+        analyses=("deploy", "optimize", "simulate"),
         group=_GROUP,
         advanced=True,
     ),
@@ -97,7 +97,10 @@ def _long_run(data: DataSet, progress: Progress) -> Report:
     return Report(
         _summary("in the long run", figures[0], kit.method, compared),
         figures,
-        (_methods(figures, compared), _systems_up(Assessment(run.systems_up, kit.required_up, 0))),
+        (
+            _methods(figures, compared),
+            systems_up_table(Assessment(run.systems_up, kit.required_up, 0)),
+        ),
         (_chart(kit, run, results),),
         warnings=refusals,
         notes=tuple(notes),
@@ -218,6 +221,7 @@ ANALYSIS = Analysis(
     "Play the kit failure by failure, and set the result beside each method's.",
     _run,
     live=False,
+    unused=unused_in_the_long_run,
     figures=_figures_alone,
     topic="deployment",
 )

@@ -179,8 +179,8 @@ class WorkScreen(Screen):
         return commands + [replace(extra, menu="Compute", section="result") for extra in extras]
 
     def _items(self) -> list[Item]:
-        data, analysis = self._session.data, self._results.analysis.name
-        fields = [field for field in data.fields.values() if field.serves(analysis)]
+        data, analysis = self._session.data, self._results.analysis
+        fields = [field for field in data.fields.values() if analysis.uses(field, data.values)]
         links = [
             Link(
                 table.key,
@@ -190,7 +190,7 @@ class WorkScreen(Screen):
                 partial(self._browse, table),
             )
             for table in data.study.tables
-            if table.serves(analysis)
+            if analysis.uses(table, data.values)
         ]
         return [*links, *fields]
 
@@ -215,7 +215,7 @@ class WorkScreen(Screen):
             if analysis.name in field.analyses
             and not field.serves(data.study.analysis().name)
             and not field.advanced
-            and field.visible(data.values)
+            and analysis.uses(field, data.values)
         ]
         if own:
             self._form.go_to(min(own, key=lambda field: len(field.analyses)).key)
