@@ -7,8 +7,8 @@ import pytest
 import csis_tui
 from csis_tui.files.exporting import export
 from csis_tui.files.legacy.fortran import read_number
-from csis_tui.studies.frame.stored import to_stored
 from tests.files.tables import imported, preview_of, problem_of
+from tests.stored import to_stored
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 DECK, LEWIS, MODEL = (

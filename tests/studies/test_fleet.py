@@ -5,7 +5,6 @@ import tomllib
 from pathlib import Path
 
 import pytest
-import tomli_w
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -17,9 +16,10 @@ from csis_tui.studies.fleet.cases import fleet_of, scenario_fleet
 from csis_tui.studies.fleet.laws import LawType, distribution
 from csis_tui.studies.frame.checks import check
 from csis_tui.studies.frame.running import run
-from csis_tui.studies.frame.stored import from_stored, to_stored
+from csis_tui.studies.frame.stored import from_stored
 from csis_tui.studies.frame.sweeps import sweep
 from tests.engine.fleets import tugs
+from tests.stored import to_stored
 
 STORED = tomllib.loads((Path(__file__).parents[2] / "data" / "slwt.toml").read_text("utf-8"))
 del STORED["format"], STORED["kind"]
@@ -39,7 +39,7 @@ def form(data, table, index):
 
 
 def reloaded(data):
-    return from_stored(STUDY, tomllib.loads(tomli_w.dumps(to_stored(data))))
+    return from_stored(STUDY, to_stored(data))
 
 
 def messages(data):

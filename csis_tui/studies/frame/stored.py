@@ -70,12 +70,3 @@ def stored_fields(data: DataSet) -> dict[str, Any]:
 def stored_row(table: RowTable, row: Row) -> dict[str, Any]:
     """One row as a file holds it."""
     return {key: field.store(row[key]) for key, field in table.by_key.items() if key in row}
-
-
-def to_stored(data: DataSet) -> dict[str, Any]:
-    """The whole data set, nested as a file holds it."""
-    stored = stored_fields(data)
-    for table in data.study.tables:
-        if rows := data.rows(table.key):
-            stored[table.key] = [stored_row(table, row) for row in rows]
-    return stored

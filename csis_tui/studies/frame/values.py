@@ -232,7 +232,7 @@ class Duration(Number):
     unit: str = "h"
 
     def describe(self) -> str:
-        example = "36h" if self.unit == "d" else "60d"
+        example = "3 or 36h" if self.unit == "d" else "8 or 2d"
         return f"a time{self._range()}, such as {example}"
 
     def _typed(self, text: str) -> float:

@@ -130,7 +130,12 @@ class Purchase:
     def _summary(self) -> Table:
         kits = {**self._kits(), _BUY: self.bought()}
         rows = [
-            (of.label, int((units > 0).sum()), int(units.sum()), self._money(units @ self.costs))
+            (
+                of.label,
+                int((units > 0).sum()),
+                int(units.sum()),
+                self._money(float(units @ self.costs)),
+            )
             for of, units in kits.items()
         ]
         lines = Column("line_items", "Line items", Style.WHOLE)

@@ -52,7 +52,8 @@ def greedy(knapsack: Knapsack) -> Greedy:
     value, weight, room = knapsack.value, knapsack.weight, knapsack.room
 
     def at(log_price: float) -> Integers:
-        return (value - np.exp(log_price) * weight).argmax(axis=1)
+        options: Integers = (value - np.exp(log_price) * weight).argmax(axis=1)
+        return options
 
     low, high = -_LOG_PRICE_RANGE, _LOG_PRICE_RANGE
     for _ in range(_HALVINGS):

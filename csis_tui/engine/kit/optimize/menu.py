@@ -39,7 +39,8 @@ class Menu:
 
     def level_after(self, options: Integers) -> Floats:
         """Each moment's log availability, as foreseen for that kit."""
-        return self.level + picked(self.gain, options).sum(axis=1)
+        levels: Floats = self.level + picked(self.gain, options).sum(axis=1)
+        return levels
 
     def upheaval(self, options: Integers) -> float:
         """The gains and losses of the worst moment, added without their signs."""
@@ -57,7 +58,7 @@ class Menu:
         votes = np.eye(1, len(self.level))[0]
         if len(votes) == 1:
             return pose(self, votes)
-        tried = []
+        tried: list[tuple[float, Knapsack]] = []
         for _ in range(_BALANCING_ROUNDS):
             knapsack = pose(self, votes / votes.sum())
             levels = self.level_after(greedy(knapsack).options)
