@@ -87,7 +87,9 @@ class CsisApp(App[None]):
             self.shell.attempt(action)
         now = time.monotonic()
         self._waiting_since = self._waiting_since or now
-        young = any(now - job.started < _GRACE_SECONDS for job in self.shell.jobs)
+        young = any(
+            job.worth_waiting and now - job.started < _GRACE_SECONDS for job in self.shell.jobs
+        )
         delay = self._waiting_since + _GRACE_SECONDS - now if young else 0
         if self._drawing:
             self._drawing.cancel()

@@ -18,7 +18,8 @@ class Job:
     """Runs `work` in a daemon thread, so that it never holds up quitting.
 
     `done` gets the result, or `failed` the exception, on the screen's thread; neither is called
-    once the job is cancelled.
+    once the job is cancelled. `seconds` is how long it ran. A job that is `worth_waiting` for may
+    hold a frame back for a moment.
     """
 
     def __init__(
@@ -28,14 +29,15 @@ class Job:
         done: Callable[[Any], object],
         failed: Callable[[Exception], object],
     ) -> None:
-        self.share_done = 0.0
-        self.running = True
+        self.share_done = self.seconds = 0.0
+        self.running = self.worth_waiting = True
         self.started = self._last_shown = time.monotonic()
         self._post = post
         threading.Thread(target=self._run, args=(work, done, failed), daemon=True).start()
 
     def cancel(self) -> None:
-        self.running = False
+        if self.running:
+            self.running, self.seconds = False, time.monotonic() - self.started
 
     def _progress(self, share_done: float) -> None:
         if not self.running:
@@ -57,7 +59,7 @@ class Job:
 
         def deliver() -> None:
             if self.running:
-                self.running = False
+                self.cancel()
                 receiver(outcome)
 
         self._post(deliver)

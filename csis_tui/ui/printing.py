@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.disk import write_atomically
+from csis_tui.files.disk import same_file, write_atomically
 from csis_tui.files.library import file_stem
 from csis_tui.files.places import typed_path
 from csis_tui.reports.formats import FORMATS, format_of, render
@@ -62,6 +62,8 @@ def ask_and_write(
         path = path if path.suffix else Path(f"{path}{Path(name).suffix}")
         if path.suffix.lower() == ".toml":
             raise InputError("A name that ends in .toml is for a data set. Choose another.")
+        if any(same_file(path, source) for source in shell.imported):
+            raise InputError("That is the file that was imported. Choose another name.")
         replacing(shell, path, lambda: write(path))
 
     shell.push(

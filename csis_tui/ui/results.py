@@ -1,5 +1,6 @@
 """One analysis's result, kept in step with the data set as it is edited."""
 
+import threading
 from functools import partial
 
 from csis_tui.engine.progress import Progress
@@ -9,6 +10,8 @@ from csis_tui.studies.frame.running import run
 from csis_tui.studies.frame.sweeps import can_vary, sensitivity_chart
 from csis_tui.ui.jobs import Job
 from csis_tui.ui.shell import Shell, describe
+
+_SLOW_SECONDS = 0.2
 
 
 class Results:
@@ -23,6 +26,7 @@ class Results:
         self.sparklines: dict[str, Chart | None] = {}
         self._shell, self._wants_sparklines = shell, sparklines
         self._asked: DataSet | None = None
+        self._one_at_a_time = threading.Lock()
         self._job: Job | None = None
         self._sparkline_job: Job | None = None
 
@@ -51,11 +55,13 @@ class Results:
         """Start the analysis, in place of any that is running."""
         self.cancel()
         self._asked = data
+        # After a slow run there is no point in holding the next frame back for the result.
+        slow = self._job is not None and self._job.seconds > _SLOW_SECONDS
+        work = partial(self._run, data)
         self._job = self._shell.start(
-            lambda progress: run(data, self.analysis.name, progress),
-            partial(self._answered, data),
-            partial(self._refused, data),
+            work, partial(self._answered, data), partial(self._refused, data)
         )
+        self._job.worth_waiting = not slow
 
     def cancel(self) -> None:
         for job in (self._job, self._sparkline_job):
@@ -69,6 +75,12 @@ class Results:
         ):
             self.cancel()
             self._asked = None
+
+    def _run(self, data: DataSet, progress: Progress) -> Report:
+        # A cancelled run stops only at its next progress call. Quick edits must not pile them up.
+        with self._one_at_a_time:
+            progress(0)
+            return run(data, self.analysis.name, progress)
 
     def _refused(self, data: DataSet, error: Exception) -> None:
         self.data, self.report, self.problem = data, None, describe(error)

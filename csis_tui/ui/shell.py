@@ -82,6 +82,7 @@ class Shell:
         self.session: Session | None = None
         self.screens: list[Screen] = []
         self.open_menu = ""
+        self.imported: set[Path] = set()  # which no report or export may replace
         self._message = Span("")
         self._jobs: list[Job] = []
 

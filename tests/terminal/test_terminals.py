@@ -16,10 +16,10 @@ def test_idle_writes_nothing_and_a_cursor_move_writes_little(start):
     terminal = start("pump").see("52-96%")
     terminal.settle()
     assert terminal.read(1) == b""
-    assert 0 < len(terminal.send(DOWN).see("Mean time to repair").settle()) < 2000
-    before = len(terminal.output)
-    terminal.send(UP).see("Mean time between").settle()
-    assert len(terminal.output) - before < 2000
+    for key, hint in ((DOWN, "Mean time to repair"), (UP, "Mean time between")):
+        before = len(terminal.output)
+        terminal.send(key).see(hint).settle()
+        assert len(terminal.output) - before < 2000
     terminal.send("\r").see("Esc cancel").settle()
     assert terminal.read(1) == b""
     assert b"\x1b[?1000h" not in terminal.output  # the mouse stays the terminal's own

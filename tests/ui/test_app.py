@@ -30,7 +30,7 @@ def test_size_a_part_open_each_graph_save_quit_and_reopen(library):
             screen = await press(pilot, *EXAMPLE_1)
             assert "3 spares" in screen
             assert "order 7" in screen
-            assert "Discard 0 ▇▇▇▇▇▇▆▆▅▃▁ 1" in screen
+            assert "Discard 0 ▇▇▇▇▇▆▆▆▅▄▁ 1" in screen
             assert "Parts failed: 4 █ Probability: 0.06080" in await press(
                 pilot, "g", "enter", "right"
             )

@@ -79,3 +79,10 @@ def test_only_a_kit_can_be_exported():
 def test_a_report_is_printed_as_a_page_and_a_workbook(label, start):
     User("pump").command(label).press("report", "enter")
     assert next(Path().glob("report.*")).read_bytes().startswith(start)
+
+
+def test_an_export_never_replaces_the_file_that_was_imported():
+    text = "NSN,MTBD,RCT,Bin\n12,500,2,A3\n"
+    user = importing("list.csv", text).press("a").command("Export").press("csv", "enter")
+    assert "the file that was imported" in user.press("enter").words
+    assert Path("list.csv").read_text() == text

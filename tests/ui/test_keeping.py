@@ -96,3 +96,8 @@ def test_the_library_filters_and_reports_a_broken_file(library):
     user = User()
     assert "not valid TOML" in user.press("enter").words
     assert "Warping tugs (fleet)" in user.press("/", "tug", "enter").screen
+
+
+def test_a_word_typed_on_the_main_screen_discards_nothing():
+    user = edited_copy().press("liquid", "escape")
+    assert user.data["mtbf"] == 1000

@@ -2,7 +2,7 @@
 
 from csis_tui.studies.frame.dataset import DataSet
 from csis_tui.studies.frame.fields import Derived, Field, Invalid, Row, Rows, RowTable, Values
-from csis_tui.studies.frame.remembering import remember_last
+from csis_tui.studies.frame.remembering import remember_last, remember_rows
 from csis_tui.studies.frame.study import (
     Adoption,
     Analysis,
@@ -50,4 +50,5 @@ __all__ = [
     "Values",
     "Whole",
     "remember_last",
+    "remember_rows",
 ]

@@ -1,15 +1,17 @@
 """From a kit data set to what the engine takes."""
 
+import struct
 from dataclasses import replace
 
 import numpy as np
 
 from csis_tui.engine.errors import InputError
-from csis_tui.engine.kit.model import Floats, Indenture, Integers, Kit, Parts
+from csis_tui.engine.kit.model import Indenture, Integers, Kit, Parts
 from csis_tui.reports.styles import count
-from csis_tui.studies.frame import DataSet, Rows, remember_last
+from csis_tui.studies.frame import DataSet, Row, Rows, remember_last, remember_rows
 from csis_tui.studies.kit.checks import kit_errors
 
+_NUMBERS = struct.Struct("6d")
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -41,28 +43,33 @@ def kit_of(data: DataSet) -> Kit:
     )
 
 
+@remember_rows
+def _packed(row: Row) -> bytes:
+    """A part's numbers as bytes, which join into an array far quicker than tuples do."""
+    qpa = row.get("qpa", 1)
+    return _NUMBERS.pack(
+        row.get("demand_rate", 0) * row.get("application", 1) * row.get("wartime_factor", 1),
+        qpa,
+        row.get("min_qpa", qpa),
+        row.get("stock", 0),
+        row.get("repair_days", 0),
+        row.get("nrts", 0),
+    )
+
+
 @remember_last
 def _parts_of(rows: Rows) -> Parts:
-    def numbers(key: str, default: float) -> Floats:
-        return np.array([row.get(key, default) for row in rows], dtype=np.float64)
-
-    qpa = numbers("qpa", 1)
-    needed = numbers("min_qpa", 0)
+    numbers = np.frombuffer(b"".join(_packed(rows))).reshape(-1, 6).T.copy()
+    demand_rate, repair_days, nrts = numbers[[0, 4, 5]]
+    qpa, min_qpa, stock = numbers[1:4].astype(np.int64)
     position = {row["id"]: index for index, row in enumerate(rows)}
     links = [
         (child, position[parent.id], parent.quantity)
         for child, row in enumerate(rows)
         for parent in row.get("parents", ())
     ]
-    return Parts(
-        numbers("demand_rate", 0) * numbers("application", 1) * numbers("wartime_factor", 1),
-        qpa.astype(np.int64),
-        np.where(needed > 0, needed, qpa).astype(np.int64),
-        numbers("stock", 0).astype(np.int64),
-        numbers("repair_days", 0),
-        numbers("nrts", 0),
-        Indenture(*np.array(links, dtype=np.int64).reshape(-1, 3).T),
-    )
+    indenture = Indenture(*np.array(links, dtype=np.int64).reshape(-1, 3).T)
+    return Parts(demand_rate, qpa, min_qpa, stock, repair_days, nrts, indenture)
 
 
 def _filled(parts: Parts, share: float) -> Integers:

@@ -55,9 +55,7 @@ class DetailScreen(TableScreen):
             if key in ("left", "right"):
                 return self._grid.press("down" if key == "right" else "up")
             key = {"tab": "down", "shift+tab": "up"}.get(key, key)
-        item = self._form.current
-        # A new row's name is typed straight in; over a name that is there, letters are commands.
-        return self._form.press(key, any_letter=item.key not in self._row())
+        return self._form.press(key)
 
     def commands(self) -> list[Command]:
         session = self.session

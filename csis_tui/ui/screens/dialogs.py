@@ -191,16 +191,22 @@ class Question(Dialog):
     def __init__(self, shell: Shell, heading: str, question: str, *answers: Answer) -> None:
         super().__init__(shell, heading)
         self._question, self._answers, self._cursor = question, answers, Cursor()
+        self._mid_word = False
 
     def take(self, key: str) -> None:
-        self._cursor.press("down" if key == "tab" else key, len(self._answers))
-        for index, answer in enumerate(self._answers):
-            if key.lower() == answer.key or (key == "enter" and index == self._cursor.index):
-                self.close()
-                answer.action()
+        by_letter = {answer.key: answer for answer in self._answers}.get(key.lower())
+        if key == "enter" or (by_letter and not self._mid_word):
+            self.close()
+            (by_letter or self._answers[self._cursor.index]).action()
+        elif is_text(key):
+            # Someone who types "liquid" on the main screen has not asked to leave and discard.
+            self._mid_word = True
+        else:
+            self._cursor.press("down" if key == "tab" else key, len(self._answers))
 
     def footer(self) -> list[tuple[str, str]]:
-        return [("↑↓", "move"), ("Enter", "or the letter chooses"), ("Esc", "go back")]
+        choosing = "choose" if self._mid_word else "or the letter chooses"
+        return [("↑↓", "move"), ("Enter", choosing), ("Esc", "go back")]
 
     def draw(self, canvas: Canvas, area: Area) -> None:
         self.show(canvas, area, self._lines)

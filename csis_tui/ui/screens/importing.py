@@ -39,6 +39,7 @@ _SAMPLE_ROWS = 8
 def start_import(shell: Shell, path: Path, adopt: Callable[[DataSet], None]) -> None:
     """Read a file and preview it. `adopt` opens the data set that the user accepts."""
     into = shell.session.data if shell.session else None
+    shell.imported.add(path)
 
     def read() -> ImportScreen:
         source = read_source(path)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from csis_tui.reports.lines import Line, Span, fit, paragraph, printable, width_of, wrap
-from csis_tui.studies.frame import Field, Invalid, Number, Values
+from csis_tui.studies.frame import Field, Invalid, Number, Text, Values
 from csis_tui.studies.frame.fields import NAME, NOTES
 from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.shell import Shell
@@ -73,9 +73,12 @@ class Form:
         item = self.current
         return item.help if isinstance(item, Link) else field_hint(item, self._values())
 
-    def press(self, key: str, *, any_letter: bool = False) -> bool:
+    def press(self, key: str) -> bool:
         item = self.current
         if isinstance(item, Field):
+            # An empty text is typed straight in; over one that is there, letters are commands.
+            empty = item.value(self._values()) is None
+            any_letter = empty and (item.wide or isinstance(item.type, Text))
             if self.entry.press(key, item, self._values(), any_letter=any_letter):
                 return True
         elif key in ("enter", " "):
