@@ -114,7 +114,11 @@ def _add_import_flags(parser: argparse.ArgumentParser) -> None:
     add("--into", metavar="KIT", help="merge the table into this kit as a stock count")
     add("--repeats", choices=("add", "last"), help="for a part that is counted twice")
     add("--uncounted", choices=("keep", "zero"), help="for the stock of parts not in the count")
-    add("--bad-rows", choices=("stop", "skip"), help="skip lists them and goes on")
+    add(
+        "--bad-rows",
+        choices=("stop", "skip", "empty"),
+        help="skip them, or empty their bad cells; both list them",
+    )
     add("--base", metavar="NAME", help="which base of a Dyna-METRIC deck")
     add("--layout", choices=("blanks", "columns"), help="what parts the values of a Lewis file")
 

@@ -108,7 +108,7 @@ def _unfinished(data_sets: list[DataSet]) -> list[str]:
     found = list(dict.fromkeys(problem for data in data_sets for problem in check(data)))
     empty = [one.key for one in found if not one.table and f"({one.key}) is empty" in one.message]
     others = [one.message for one in found if one.table or one.key not in empty]
-    lines = [f"Still to fill in, on the form or with --set: {', '.join(empty)}."] if empty else []
+    lines = [f"Still to fill in (--set): {', '.join(empty)}."] if empty else []
     lines += others[:_MOST_CHECKS_SHOWN]
     if more := len(others[_MOST_CHECKS_SHOWN:]):
         lines.append(f"The check lists {count(more, 'more finding')}.")

@@ -21,7 +21,7 @@ class ImportChoices:
     header_row: its number, or "0" where there is none.
     decimal: "point" or "comma".
     layout: how a Lewis file's values are parted: "blanks" or "columns".
-    bad_rows: "stop" or "skip".
+    bad_rows: "stop", "skip", or "empty" to drop bad cells and skip only rows that need them.
     repeats: for a part that is counted twice, "add" or "last".
     uncounted: for the stock of a part that is not counted, "keep" or "zero".
     """

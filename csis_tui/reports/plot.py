@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from csis_tui.reports.axes import Axis, drawable, x_axis, y_axis
@@ -13,12 +14,22 @@ _EIGHTHS = " ▁▂▃▄▅▆▇█"
 # With several series the mark tells them apart, since colour may be absent.
 _MARKS = "•x+#@%=&*o"
 _BLANK = Span(" ")
+TARGET_MARK = Span("·", "warning")
+MOST_LEGIBLE_SERIES = 4
 
 
 def mark(chart: Chart, index: int) -> Span:
     """How the series at this position is drawn in a legend."""
     glyph = _MARKS[index % len(_MARKS)] if len(chart.series) > 1 else "█"
     return Span(glyph, f"series{index % 6}")
+
+
+def legible(chart: Chart) -> Chart:
+    """The chart with no more lines than characters can keep apart; its title says so."""
+    if len(chart.series) <= MOST_LEGIBLE_SERIES:
+        return chart
+    title = f"{chart.title} (the first {MOST_LEGIBLE_SERIES} of {len(chart.series)})"
+    return replace(chart, title=title, series=chart.series[:MOST_LEGIBLE_SERIES])
 
 
 def legend(chart: Chart, width: int) -> list[Line]:
@@ -28,7 +39,7 @@ def legend(chart: Chart, width: int) -> list[Line]:
     if any(series.band for series in chart.series) and len(chart.series) == 1:
         entries.append((Span("░", "dim"), "95% interval"))
     if chart.target is not None:
-        entries.append((Span("-", "warning"), "target"))
+        entries.append((TARGET_MARK, "target"))
     return flow(entries, width)
 
 
@@ -139,7 +150,7 @@ class _Canvas:
     def paint(self, cursor: float | None) -> None:
         chart = self.chart
         if chart.target is not None and drawable(chart, chart.target):
-            self.cells[self.row(chart.target)] = [Span("-", "warning")] * self.columns
+            self.cells[self.row(chart.target)] = [TARGET_MARK] * self.columns
         if cursor is not None and chart.shape == "line":
             for row in self.cells:
                 row[self.column(cursor)] = Span("│", "dim")

@@ -10,6 +10,7 @@ from csis_tui.reports.model import Column, Table
 from csis_tui.reports.styles import Cell, Style, interval, show
 
 _GAP = 2
+_LEAST_TEXT = 10
 _SAMPLE = 400
 _MOST_WRAPPED_ROWS = 12
 _LEAST_BAR, _MOST_BAR = 6, 40
@@ -90,13 +91,13 @@ def compact_block(table: Table, width: int) -> Block:
     placed = _measured(table, width)
     room = width - (_LEAST_BAR + 1 if table.bar else 0)
     for one in reversed(placed[1:]):
-        if one.column.optional and _span(_squeezed(placed, room, 12)) > room:
+        if one.column.optional and _span(_squeezed(placed, room)) > room:
             placed.remove(one)
-    while len(placed) > 1 and _span(_squeezed(placed, width, 10)) > width:
+    while len(placed) > 1 and _span(_squeezed(placed, width)) > width:
         placed.pop()
     if _span(placed) > width and len(table.rows) <= _MOST_WRAPPED_ROWS:
         return _wrapped(table, placed, width)
-    return _block(table, _squeezed(placed, width, 10), width)
+    return _block(table, _squeezed(placed, width), width)
 
 
 def full_blocks(table: Table, width: int) -> list[Block]:
@@ -115,7 +116,7 @@ def full_blocks(table: Table, width: int) -> list[Block]:
 
 def _wrapped(table: Table, placed: list[_Placed], width: int) -> list[Line]:
     """A block whose long texts run on over several lines. Rows with none are left out."""
-    placed = _squeezed(placed, width, 10)
+    placed = _squeezed(placed, width)
     block = TableBlock(table, placed)
     lines = [block[index] for index in range(block.header_height)]
     for row in table.rows:
@@ -153,12 +154,12 @@ def _span(placed: Sequence[_Placed]) -> int:
     return sum(one.width + _GAP for one in placed) - _GAP
 
 
-def _squeezed(placed: list[_Placed], width: int, least: int) -> list[_Placed]:
+def _squeezed(placed: list[_Placed], width: int) -> list[_Placed]:
     """Text columns narrowed, last first, to make room. No word of the first column is cut."""
     squeezed = list(placed)
     for index, one in reversed(list(enumerate(placed))):
         if one.is_text:
-            floor = min(one.width, max(least, one.longest_word) if index == 0 else least)
+            floor = min(one.width, max(_LEAST_TEXT, one.longest_word if index == 0 else 0))
             excess = max(_span(squeezed) - width, 0)
             squeezed[index] = replace(one, width=max(one.width - excess, floor))
     return squeezed

@@ -77,7 +77,7 @@ def render_text(report: Report, width: int = PAGE_WIDTH) -> str:
     result = result_blocks(report, width)
     sections: list[list[Block]] = [
         [*result[:1], GAP, paragraph(title, width), *result[1:]],
-        _spaced([[_chart_lines(chart, width)] for chart in report.charts]),
+        _spaced([[_chart_lines(plot.legible(chart), width)] for chart in report.charts]),
         input_blocks(report, width),
     ]
     return "".join(text_of(line).rstrip() + "\n" for line in Page(*_spaced(sections)))

@@ -76,6 +76,7 @@ def new_command(shell: Shell) -> Command:
         study = study_of(kind)
         options = [Option(one.name, one, help=one.description) for one in study.templates]
         if options:
+            options.append(Option("Nothing", None, help="Every field empty."))
             shell.push(Picker(shell, "Start from", options, partial(begin, study)))
         else:
             begin(study)

@@ -1,6 +1,8 @@
 """The Print menu: a report to a file in any format, or to the printer."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -16,8 +18,13 @@ from csis_tui.ui.screens.dialogs import Prompt, Waiting
 from csis_tui.ui.shell import Shell
 
 
-def print_commands(shell: Shell, report: Callable[[], Report]) -> list[Command]:
-    """`report` gives what to print, or raises InputError to say why there is nothing."""
+def print_commands(
+    shell: Shell, report: Callable[[], Report], short: Callable[[], Report] | None = None
+) -> list[Command]:
+    """`report` gives what to print, or raises InputError to say why there is nothing.
+
+    `short` gives only the part of it that is in view.
+    """
     to_files = [
         Command(
             f"To a file: {entry.description}",
@@ -29,11 +36,22 @@ def print_commands(shell: Shell, report: Callable[[], Report]) -> list[Command]:
     ]
     to_printer = Command(
         "To the printer",
-        lambda: _to_printer(shell, report()),
+        lambda: _to_printer(shell, _dated(report())),
         menu="Print",
         help="Send the text report, with its inputs and charts, to lp or lpr.",
     )
-    return [to_files[0], to_printer, *to_files[1:]]
+    commands = [to_files[0], to_printer, *to_files[1:]]
+    if short:
+        help = "The answer and that one table, with no charts. End the name in .xlsx for Excel."
+        write_short = partial(_to_file, shell, short, "text")
+        commands.append(
+            Command("Only the table in view", write_short, menu="Print", section="short", help=help)
+        )
+    return commands
+
+
+def _dated(report: Report) -> Report:
+    return replace(report, notes=(*report.notes, f"Printed on {date.today():%d %B %Y}."))
 
 
 def ask_and_write(
@@ -72,7 +90,7 @@ def ask_and_write(
 
 
 def _to_file(shell: Shell, report: Callable[[], Report], format: str) -> None:
-    chosen = report()
+    chosen = _dated(report())
     name = f"{file_stem(chosen.name)}_{file_stem(chosen.analysis)}{FORMATS[format].suffix}"
     ask_and_write(shell, "Print", name, lambda path: render(chosen, format_of(path.name, format)))
 

@@ -10,6 +10,7 @@ from csis_tui.studies.frame.running import run
 from csis_tui.studies.frame.sweeps import can_vary, sensitivity_chart
 from csis_tui.ui.jobs import Job
 from csis_tui.ui.shell import Shell, describe
+from csis_tui.ui.wording import for_screen, screen_words
 
 _SLOW_SECONDS = 0.2
 
@@ -83,11 +84,11 @@ class Results:
             return run(data, self.analysis.name, progress)
 
     def _refused(self, data: DataSet, error: Exception) -> None:
-        self.data, self.report, self.problem = data, None, describe(error)
+        self.data, self.report, self.problem = data, None, screen_words(describe(error), data)
         self.views, self.sparklines = (), {}
 
     def _answered(self, data: DataSet, report: Report) -> None:
-        self.data, self.report, self.problem = data, report, ""
+        self.data, self.report, self.problem = data, for_screen(report, data), ""
         self.views, self.sparklines = (), {}
         if report.answered and self.analysis.sensitivities:
             self.views = self.analysis.sensitivities(data, report)

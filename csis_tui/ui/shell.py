@@ -8,6 +8,7 @@ from typing import Any
 from csis_tui.engine.errors import CsisError
 from csis_tui.engine.progress import Progress
 from csis_tui.files.library import Library
+from csis_tui.files.previews import ImportChoices
 from csis_tui.reports.lines import Line, Span, fit, paragraph, text_of, width_of
 from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.commands import MENUS, Command, Pasted
@@ -82,7 +83,8 @@ class Shell:
         self.session: Session | None = None
         self.screens: list[Screen] = []
         self.open_menu = ""
-        self.imported: set[Path] = set()  # which no report or export may replace
+        # The files brought in so far, which no report or export may replace.
+        self.imported: dict[Path, ImportChoices] = {}
         self._message = Span("")
         self._jobs: list[Job] = []
 

@@ -13,6 +13,7 @@ from csis_tui.engine.spares import stock
 from csis_tui.engine.spares.least_cost import Prices, least_cost, price
 from csis_tui.engine.spares.ordering import order_quantity, reorder_level
 from csis_tui.engine.spares.policy import Policy, review, simulate
+from csis_tui.engine.spares.rule_estimate import estimate_rule
 from csis_tui.engine.spares.stock import (
     Part,
     channels_needed,
@@ -181,3 +182,26 @@ def test_searches_find_their_number(answer, guess):
     found = smallest(lambda n: n >= answer, 0, 1000, guess=guess)
     assert found == (answer if answer <= 1000 else None)
     assert cheapest(lambda n: math.hypot(n - answer, 3), 0, 1000) == min(answer, 1000)
+
+
+@pytest.mark.parametrize(
+    ("part", "policy"),
+    [
+        (PUMP, Policy(4, 7, 720)),
+        (PUMP, Policy(6, 7, 720)),
+        (Part(1200, 72, 3, 0.1, 40), Policy(3, 3, 1008)),
+        (Part(1200, 72, 3, 0.1, 40), Policy(11, 3, 1008)),
+        (Part(500, 20, 9, 0.9, 200), Policy(90, 40, 240)),
+    ],
+)
+def test_the_rule_estimate_is_near_the_simulation_and_on_its_safe_side(part, policy):
+    estimate = estimate_rule(part, policy).safety_factor(policy.reorder_level)
+    simulated = simulate(part, policy, 200_000, seed=1).safety_factor
+    assert simulated - 0.06 <= estimate <= simulated + 0.01
+
+
+def test_the_rule_estimate_is_the_poisson_sum_when_nothing_is_repaired():
+    estimate = estimate_rule(replace(PUMP, discard_proportion=1), Policy(0, 2, 144))
+    at_most = np.cumsum([math.exp(-2) * 2**n / math.factorial(n) for n in range(9)])
+    assert estimate.safety_factor(3) == pytest.approx((at_most[4] + at_most[5]) / 2)
+    assert estimate.level_for(0.96) == 3

@@ -231,7 +231,7 @@ def test_a_column_matched_by_hand_keeps_its_unit(tmp_path):
 
 def test_a_row_that_may_be_a_total_is_doubted(tmp_path):
     found = preview_of(tmp_path, "Item,MTBF\nPump,10\nKit total,10\n")
-    assert '"Kit total" may be a total' in found.warnings[0]
+    assert '"Kit total" may be a total' in " ".join(found.warnings)
 
 
 def test_a_part_called_total_is_no_total(tmp_path):

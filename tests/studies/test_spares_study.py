@@ -80,3 +80,13 @@ def test_sweep_of_a_field_that_is_also_a_figure_keeps_both():
     report = csis_tui.sweep(csis_tui.load("pump"), "safety_factor", start="80%", stop=0.9, steps=2)
     row = report.table("sweep").records()[0]
     assert (row["safety_factor_input"], round(row["safety_factor"], 4)) == (0.8, 0.8766)
+
+
+def test_an_ordering_rule_that_misses_the_target_is_flagged_beside_the_answer():
+    changes = {"mtbf": 1200, "mttr": 72, "discard_proportion": 0.1, "population": 40}
+    changes |= {"safety_factor": 0.95, "lead_time": "6 weeks", "part_cost": 1850}
+    (warning,) = pump(**changes).warnings
+    assert "Ordering at 3 lets stock run down" in warning
+    assert "Order at about 11 instead" in warning
+    assert pump("policy", **changes, reorder_level=11)["safety_factor"] > 0.95
+    assert not pump().warnings + pump(mtbf=1000).warnings

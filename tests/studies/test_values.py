@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from csis_tui.engine.errors import InputError
 from csis_tui.studies import KINDS, study_of
-from csis_tui.studies.frame import Choice, Duration, Flag, Money, Number, Share, Whole
+from csis_tui.studies.frame import Choice, Days, Duration, Flag, Money, Number, Rate, Share, Whole
 
 SHARE = Share(minimum=0, maximum=1)
 
@@ -21,6 +21,10 @@ SHARE = Share(minimum=0, maximum=1)
         (Duration(), "90min", 1.5),
         (Duration("d"), "36 hours", 1.5),
         (Whole(), "1e3", 1000),
+        (Money(), "$12.3k", 12300),
+        (Duration(), "1:30", 1.5),
+        (Days(), "2 weeks", 14),
+        (Rate(), "2 d", 1 / 48),
         (Choice(("coupled", "lewis")), "LEWIS", "lewis"),
         (Flag(), "Yes", True),
     ],
@@ -44,6 +48,8 @@ def test_fields_take_what_people_type(value_type, text, value):
         (SHARE, "85", "type 85%"),
         (Whole(), 2.5, "not a whole number"),
         (Whole(maximum=1_000_000), "2,000,000", "at most 1,000,000"),
+        (Rate(), "0.008 h", "could be a rate or a time"),
+        (Days(), "36 h", "not a whole number"),
         (Duration(), "3 m", "not a unit of time"),
         (Choice(("coupled", "lewis")), "lewsi", "Did you mean lewis"),
     ],

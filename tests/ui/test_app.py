@@ -26,7 +26,7 @@ def test_size_a_part_open_each_graph_save_quit_and_reopen(library):
     async def first_visit():
         app = CsisApp(Library(library))
         async with app.run_test(size=(80, 24)) as pilot:
-            assert "MTBF (mtbf) is empty" in await press(pilot, "n", "enter")
+            assert "MTBF is empty" in await press(pilot, "n", "enter")
             screen = await press(pilot, *EXAMPLE_1)
             assert "3 spares" in screen
             assert "order 7" in screen

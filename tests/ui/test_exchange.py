@@ -20,7 +20,7 @@ def test_a_parts_list_is_previewed_matched_and_imported():
     user = importing("list.csv", "NSN,MTBD,RCT,Bin 7\n0012,500,2,3\n0013,800,4,1\n")
     assert "A kit of 2 parts" in user.words
     assert "Bin 7 (left out)" in user.words
-    user.press("end", "enter", "stock", "down", "enter").press("a")
+    user.press("end", "enter", "stock", "enter").press("a")
     assert [(row["id"], row["stock"]) for row in user.data.rows("parts")] == [
         ("0012", 3),
         ("0013", 1),
@@ -86,3 +86,18 @@ def test_an_export_never_replaces_the_file_that_was_imported():
     user = importing("list.csv", text).press("a").command("Export").press("csv", "enter")
     assert "the file that was imported" in user.press("enter").words
     assert Path("list.csv").read_text() == text
+
+
+def test_a_bad_price_can_be_left_empty_without_losing_the_part():
+    user = importing("list.csv", "NSN,MTBD,RCT,Qty O/H,Price\n12,500,2,3,TBD\n13,800,2,1,90\n")
+    while ">Bad rows" not in user.screen:
+        user.press("down")
+    assert "Left empty. Row 2" in user.press("enter", "empty", "enter").words
+    rows = user.press("a").data.rows("parts")
+    assert [(row["stock"], row.get("cost")) for row in rows] == [(3, None), (1, 90)]
+
+
+def test_a_list_with_no_stock_column_is_flagged_first():
+    user = importing("list.csv", "NSN,MTBD,RCT,Held\n12,500,2,3\n")
+    assert "! No column gives the stock" in user.screen.splitlines()[2]
+    assert "--" not in user.screen

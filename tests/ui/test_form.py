@@ -40,7 +40,7 @@ def test_a_bad_value_gets_a_message_at_the_field_and_changes_nothing(typed, mess
 
 def test_an_emptied_field_is_asked_for():
     user = User("pump").press("delete")
-    assert "MTBF (mtbf) is empty" in user.result
+    assert "MTBF is empty" in user.result
     assert "(needed)" in user.screen
 
 
@@ -132,3 +132,37 @@ def test_help_opens_at_the_current_topic_and_can_be_searched():
     assert "optimize" in user.screen.splitlines()[2]
     assert "0.8873" in user.press("/", "0.8873", "enter", "enter").screen
     assert "no line with those words" in user.press("/", "zzzz", "enter").words
+
+
+def test_advice_names_the_labels_and_menu_items_on_screen():
+    user = User("b52h").press("b", *["right"] * 7, "0.5", "enter", "escape")
+    assert "Set Resupply time, or use Compute > Deployment by day" in user.result
+
+
+def test_only_the_table_in_view_can_be_printed():
+    User("b52h").press("right", "right").command("Only the table").press("one", "enter")
+    text = Path("one.txt").read_text("utf-8")
+    assert "At least" in text
+    assert "Parts, worst first" not in text
+    assert "┤" not in text
+
+
+def test_changing_a_fleets_time_unit_says_that_nothing_was_converted():
+    user = User("slwt")
+    while ">Time unit" not in user.screen:
+        user.press("down")
+    assert "Nothing was converted" in user.press("enter", "hours", "enter").words
+
+
+def test_a_chart_of_many_lines_shows_two_at_a_time():
+    user = User("slwt").command("Compare").press("g", "enter")
+    assert "Base: 86.5%" in user.screen
+    assert "x 4 servers, auxiliary, look-ahead:" in user.screen
+    assert "x 4 servers, look-ahead:" in user.press(" ").screen
+
+
+def test_the_first_standby_template_takes_spares_and_an_mtbf():
+    user = User().press(
+        "n", "standby", "enter", "enter", "down", "down", "0", "enter", "1000h", "enter"
+    )
+    assert "36.8%" in user.result

@@ -8,7 +8,7 @@ from tests.ui.user import User
 
 def test_from_a_kit_to_a_printed_shopping_list():
     user = User().press("/", "squadron deployment", "enter")
-    assert "Parts, worst first" in user.press("right", "right").result
+    assert "Parts, worst first" in user.result
     user.press("c", "w", "enter")
     assert ">Target availability" in user.screen
     assert "Days" not in user.screen  # which plays no part in the long run

@@ -36,6 +36,12 @@ def read_kit(table: ReadTable, choices: ImportChoices, findings: Findings) -> Da
         _check_part(table, record, first_rows)
     rows = [record.values for record in table.good_records(choices, findings)]
     findings.lines.insert(0, f"A kit of {count(len(rows), 'part')}.")
+    if rows and not any("stock" in row for row in rows):
+        findings.warnings.insert(
+            0,
+            "No column gives the stock, so every part has none. If one does, match it "
+            "(--column stock=HEADER).",
+        )
     for key in _ASSUMED:
         if empty := sum(key not in row for row in rows):
             field = parts.by_key[key]

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from csis_tui.engine.errors import InputError
@@ -27,12 +27,16 @@ _ROUNDING = 0.05
 
 @dataclass(slots=True)
 class Record:
-    """One row: its cells, the values of those that are good, and a message for each fault."""
+    """One row: its cells, the values of those that are good, and a message for each fault.
+
+    `emptied` has the messages of bad cells that the user chose to read as empty.
+    """
 
     number: int
     cells: list[str]
     values: dict[str, Any]
     errors: list[str]
+    emptied: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -62,10 +66,16 @@ class ReadTable:
         """The rows without a fault. The others block the import, unless the user skips them."""
         errors = [error for record in self.records for error in record.errors]
         good = [record for record in self.records if not record.errors]
-        if errors:
-            options = {"stop": "Stop the import", "skip": "Leave them out"}
+        emptied = [message for record in self.records for message in record.emptied]
+        findings.warnings += [f"Left empty. {message}" for message in emptied]
+        if errors or emptied:
+            options = {
+                "stop": "Stop the import",
+                "empty": "Empty the bad cells",
+                "skip": "Leave the rows out",
+            }
             findings.ask("bad_rows", "Bad rows", options, choices.bad_rows or "stop")
-        if choices.bad_rows == "skip" and good:
+        if choices.bad_rows in ("skip", "empty") and good:
             findings.warnings += [f"Left out. {error}" for error in errors]
         else:
             findings.problems += errors
@@ -101,6 +111,8 @@ def read_table(
                     record.values[key] = value
             except InputError as error:
                 table.fault(record, key, str(error))
+                if choices.bad_rows == "empty" and key != "id":
+                    record.emptied.append(record.errors.pop())
     for inverse in target.inverses.keys() & readers.keys():
         _invert(table, inverse, findings)
     return table

@@ -27,7 +27,8 @@ _REPAIR = (
 _STOCK = (
     "on hand, qty on hand, quantity on hand, on hand qty, on hand quantity, stock on hand, "
     "on hand balance, stock, stock level, stock qty, stock quantity, in stock, qty in stock, oh, "
-    "oh qty, qoh, soh, spares, spares held, number of spares, inventory level, inventory"
+    "oh qty, qty oh, quantity oh, oh balance, qoh, soh, "
+    "spares, spares held, number of spares, inventory level, inventory"
 )
 _COST = "unit cost, unit price, part cost, part price, item cost, cost, price"
 _POPULATION = (

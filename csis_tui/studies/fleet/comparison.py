@@ -17,8 +17,8 @@ from csis_tui.studies.frame import DataSet
 _NOTES = (
     "Every case has the same lives, so a difference from the base is known better than the ± of "
     "the two costs suggests. The rank is by cost a period (equivalent period worth).",
-    "A server is charged only while it is busy. Set any saving against the cost of one more.",
 )
+_FREE_SERVERS = "Idle servers cost nothing here. Set the saving against the cost of any extra ones."
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def comparison_report(data: DataSet, progress: Progress) -> Report:
     names = ["Base", *(row["name"] for row in scenarios)]
     cases = [_Case(name, result) for name, result in zip(names, results, strict=True)]
     base, ranked = cases[0], sorted(cases, key=lambda case: case.merit)
-    best = ranked[0]
+    best, rivals = ranked[0], [case for case in ranked if case is not base]
     return Report(
         _summary(data, base, ranked),
         (
@@ -57,8 +57,12 @@ def comparison_report(data: DataSet, progress: Progress) -> Report:
             *figures.headline_figures(best.result),
         ),
         (_ranking(base, ranked), _differences(base, ranked)),
-        figures.measure_charts(data, ((case.name, case.result) for case in ranked)),
-        warnings=(*_warnings(cases), *figures.ranking_warnings(fleets[0])),
+        figures.measure_charts(data, ((case.name, case.result) for case in (base, *rivals))),
+        warnings=(
+            *_server_warnings(base, best),
+            *_warnings(cases),
+            *figures.ranking_warnings(fleets[0]),
+        ),
         notes=_NOTES,
     )
 
@@ -75,6 +79,14 @@ def _summary(data: DataSet, base: _Case, ranked: list[_Case]) -> str:
     if best.saving_on(second).surely_positive:
         return f"{sentence}."
     return f'{sentence}, but "{second.name}" is too close to tell apart.'
+
+
+def _server_warnings(base: _Case, best: _Case) -> list[str]:
+    def servers(case: _Case) -> int:
+        fleet = case.result.fleet
+        return fleet.standard.capacity + (fleet.auxiliary.capacity if fleet.auxiliary else 0)
+
+    return [_FREE_SERVERS] if servers(best) > servers(base) else []
 
 
 def _warnings(cases: list[_Case]) -> list[str]:
@@ -104,15 +116,15 @@ def _difference_columns(names: tuple[str, ...], *, optional: bool) -> list[Colum
 
 def _ranking(base: _Case, ranked: list[_Case]) -> Table:
     columns = (
-        Column("rank", "#", Style.WHOLE),
         Column("name", "Scenario", Style.TEXT),
+        Column("rank", "#", Style.WHOLE, optional=True),
         *figures.quantity_columns(HEADLINES, essential=2),
         *_difference_columns(HEADLINES, optional=True),
     )
     rows = [
         [
-            rank,
             case.name,
+            rank,
             *figures.case_cells(case.result.figures),
             *figures.case_cells(case.result.differences_from(base.result)),
         ]

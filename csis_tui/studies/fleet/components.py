@@ -5,6 +5,7 @@ from typing import Any
 
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.fleet.workload import MAX_COMPONENTS
+from csis_tui.studies.fleet.fields import time_units
 from csis_tui.studies.fleet.laws import FAMILIES, PARAMETERS, Law, LawType
 from csis_tui.studies.fleet.times import SOME_TIME
 from csis_tui.studies.frame import Choice, Derived, Field, Invalid, Money, Row, RowTable, Text
@@ -119,12 +120,12 @@ COMPONENTS = RowTable(
         ),
         Field(
             "repair_cost",
-            "Repair spares",
+            "Repair parts cost",
             Money(),
             "The cost of the spares for one repair.",
             default=0.0,
             group="Repair",
-            heading="Spares",
+            heading="Parts cost",
         ),
         Field(
             "pm_age",
@@ -146,9 +147,10 @@ COMPONENTS = RowTable(
         ),
         Field(
             "pm_cost",
-            "PM spares",
+            "PM parts cost",
             Money(),
             "The cost of the spares for one preventive replacement.",
+            heading="PM cost",
             blank="as repair",
             group=_PM,
         ),
@@ -156,4 +158,5 @@ COMPONENTS = RowTable(
     columns=("name", "life", "repair_time", "repair_cost", "pm_age", "pm_time", "pm_cost"),
     limit=MAX_COMPONENTS,
     name_key="name",
+    units=time_units,
 )

@@ -118,6 +118,8 @@ FIELDS = (
             Choice(tuple(UNITS)),
             "The unit of every time typed without one, and of downtime and usage costs.",
             default="days",
+            caution="Nothing was converted: plain times, and downtime and usage costs, are "
+            "now read in the new unit.",
         ),
         Field("horizon", "Horizon", SOME_TIME, "How long to simulate.", required=True),
         Field(
@@ -152,6 +154,12 @@ FIELDS = (
     ),
 )
 
+
+def time_units(values: Values) -> str:
+    """What a table's plain times are in."""
+    return f"Times are in {values.get('time_unit', 'days')}, unless you type a unit."
+
+
 FIELDING = RowTable(
     "fielding",
     "Fielding schedule",
@@ -168,6 +176,7 @@ FIELDING = RowTable(
         ),
     ),
     columns=("time", "items"),
+    units=time_units,
     limit=MAX_ITEMS,
 )
 

@@ -104,7 +104,8 @@ _SET = Field(
     "set",
     "Changes",
     _Changes(),
-    "Every change. Any component can be reached, as in components.Pump.repair_time=2.",
+    "Press f in the table to pick changes from a form. Typed, they reach any component: "
+    "components.Pump.pm_cost=2.",
     blank=_AS_BASE,
 )
 

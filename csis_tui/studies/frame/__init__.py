@@ -14,10 +14,12 @@ from csis_tui.studies.frame.study import (
 )
 from csis_tui.studies.frame.values import (
     Choice,
+    Days,
     Duration,
     Flag,
     Money,
     Number,
+    Rate,
     Share,
     Text,
     ValueType,
@@ -29,6 +31,7 @@ __all__ = [
     "Analysis",
     "Choice",
     "DataSet",
+    "Days",
     "Derived",
     "Duration",
     "Field",
@@ -37,6 +40,7 @@ __all__ = [
     "Money",
     "Number",
     "Problem",
+    "Rate",
     "Row",
     "RowTable",
     "Rows",

@@ -52,6 +52,7 @@ class Field:
     shown: leaves it out of a form when this is false for the values beside it.
     sweep_range: the range of its sparkline, in place of half to one and a half times its value.
     heading: a short label for a table column.
+    caution: what the app says when it is changed, where that has a catch.
     """
 
     key: str
@@ -72,6 +73,7 @@ class Field:
     derived: Derived | None = None
     sweep_range: tuple[float, float] | None = None
     heading: str = ""
+    caution: str = ""
 
     def given(self, values: Values) -> Any:
         """The value that the user gave, or None."""
@@ -141,6 +143,7 @@ class RowTable:
     columns: the keys of the fields that the browser shows; the detail form shows all.
     name_key: the field that names a row in messages and in --set; without one, rows are numbered.
     title: what the Input menu calls its browser, where that is not `label`.
+    units: a few words on the rows' units, where those depend on the data set's values.
     more_fields: derived fields that depend on the data set's values, for the detail form.
     """
 
@@ -154,6 +157,7 @@ class RowTable:
     limit: int
     name_key: str = ""
     title: str = ""
+    units: Callable[[Values], str] | None = None
     analyses: tuple[str, ...] = ()
     more_fields: Callable[[Values], tuple[Field, ...]] | None = None
 

@@ -28,6 +28,8 @@ _TIME_WORDS = {
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([, \u00a0\u202f][0-9]{3})+(\.[0-9]*)?")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9]+")
+_CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])")
+_MULTIPLES = {"k": 1000, "K": 1000, "M": 1_000_000}
 # Products and quotients of numbers in this range stay finite in every model.
 _SMALLEST, _LARGEST = 1e-30, 1e15
 
@@ -192,6 +194,10 @@ class Whole(Number):
 class Share(Number):
     """A fraction, which may be typed as a percentage. Give its bounds, as for any number."""
 
+    def brief(self, value: float) -> str:
+        is_part_of_whole = 1 in (self.maximum, self.below)
+        return f"{value * 100:.10g}%" if is_part_of_whole else super().brief(value)
+
     def describe(self) -> str:
         return f"a share{self._range()}, or a percentage"
 
@@ -222,7 +228,10 @@ class Money(Number):
         return f"an amount{self._range()}"
 
     def _typed(self, text: str) -> float:
-        return parse_number(text.strip("$£€¥ \u00a0") or text)
+        amount = text.strip("$£€¥ \u00a0") or text
+        if amount[-1] in _MULTIPLES and amount[:-1].rstrip()[-1:].isdigit():
+            return float(Decimal(repr(parse_number(amount[:-1]))) * _MULTIPLES[amount[-1]])
+        return parse_number(amount)
 
 
 @dataclass(frozen=True)
@@ -232,8 +241,8 @@ class Duration(Number):
     unit: str = "h"
 
     def describe(self) -> str:
-        example = "3 or 36h" if self.unit == "d" else "8 or 2d"
-        return f"a time{self._range()}, such as {example}"
+        unit = "days" if self.unit == "d" else "hours"
+        return f"a time{self._range()}, in {unit} or with a unit"
 
     def _typed(self, text: str) -> float:
         amount, unit = split_time(text)
@@ -242,8 +251,36 @@ class Duration(Number):
         return amount * HOURS_IN[unit] / HOURS_IN[self.unit]
 
 
+@dataclass(frozen=True)
+class Days(Whole, Duration):
+    """A whole number of days, which may be typed in weeks or months."""
+
+    unit: str = "d"
+
+
+@dataclass(frozen=True)
+class Rate(Number):
+    """Events an hour, which may be typed as the mean time between them."""
+
+    def describe(self) -> str:
+        return f"a rate{self._range()}, or a mean time with its unit, such as 3d"
+
+    def _typed(self, text: str) -> float:
+        amount, unit = split_time(text)
+        if unit is None:
+            return amount
+        # "0.008 h" is far more likely to be a rate with a loosely written unit than a time.
+        if amount * HOURS_IN[unit] < 1:
+            raise InputError(
+                f"{quoted(text)} could be a rate or a time. Give the rate, with no unit."
+            )
+        return 1 / (amount * HOURS_IN[unit])
+
+
 def split_time(text: str) -> tuple[float, str | None]:
     """The number in text such as "60 d", and its unit as a key of HOURS_IN, if it has one."""
+    if clock := _CLOCK.fullmatch(text.strip()):
+        return int(clock[1]) + int(clock[2]) / 60, "h"
     amount = text.strip().rstrip("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
     word = text.strip()[len(amount) :].lower()
     if not word or not amount:

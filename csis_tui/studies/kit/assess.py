@@ -11,6 +11,10 @@ from csis_tui.studies.frame import Analysis, DataSet, Rows, Sensitivity
 from csis_tui.studies.kit.cautions import cautions, what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
 
+_COLUMNS_NOTE = (
+    "Up alone is the systems up if only that part could ground them. One more is the availability "
+    "that one more spare of it would add."
+)
 _SPARKLINES = ("sortie_hours", "repair_factor", "demand_factor", "stock_fill", "systems")
 
 
@@ -21,10 +25,10 @@ def _run(data: DataSet, progress: Progress) -> Report:
     return Report(
         _summary(kit, result),
         _figures(kit, result),
-        (systems_up_table(result), _problem_parts(kit, rows, detail)),
+        (_problem_parts(kit, rows, detail), systems_up_table(result)),
         (_chart(result),),
         warnings=cautions(kit, detail, stage(progress, 0.7, 1.0)),
-        notes=(*best_spare_notes(rows, detail), *what_if_notes(data)),
+        notes=(*best_spare_notes(rows, detail), _COLUMNS_NOTE, *what_if_notes(data)),
     )
 
 

@@ -113,6 +113,9 @@ def _kit_warnings(data: DataSet) -> Iterator[Problem]:
     elif not any(row.get("cost") for row in rows):
         message = "No part has a cost, so optimize counts units. Give costs to plan in money."
         yield Problem(message, "warning", key="cost", table="parts", row=0)
+    if rows and not any(row.get("stock") for row in rows):
+        message = "No part has any stock. If you hold spares, enter or import them."
+        yield Problem(message, "warning", key="stock", table="parts", row=0)
     if (hours := (data["sortie_rate"] or 0) * (data["sortie_hours"] or 0)) > 24:
         message = f"The sorties come to {number(hours)} hours a day. Lower their rate or length."
         yield Problem(message, "warning", key="sortie_rate")

@@ -26,6 +26,7 @@ from csis_tui.studies.frame import (
     Values,
     Whole,
 )
+from csis_tui.studies.frame import Days as DayCount
 from csis_tui.studies.kit.assess import best_spare_notes
 from csis_tui.studies.kit.cautions import what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
@@ -52,7 +53,7 @@ FIELDS = (
     Field(
         "days",
         "Days",
-        Whole(minimum=1, maximum=MAX_DAYS),
+        DayCount(minimum=1, maximum=MAX_DAYS),
         "How long the deployment lasts.",
         default=30,
         analyses=_BY_DAY,

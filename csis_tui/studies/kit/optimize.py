@@ -275,6 +275,7 @@ def _notes(question: _Question, answer: _Answer) -> list[str]:
     )
     if above:
         notes.append(f"This takes {count(above, 'part')} above the authorised quantity.")
+    notes.append("Gain alone is what a line would add by itself, so the gains do not add up.")
     return [*notes, *what_if_notes(data)]
 
 

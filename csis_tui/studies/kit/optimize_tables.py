@@ -72,18 +72,22 @@ class Purchase:
         order = np.lexsort((costs, -gains[parts] / costs))
         columns = (
             _ID,
-            _BUY,
-            *([_COST] if self.priced else []),
             _NAME,
-            Column("gain", "Gain", Style.PERCENT, optional=True),
-            Column("total", "Total", Style.MONEY, optional=True),
+            _BUY,
+            *(
+                [Column("unit_cost", "Each", Style.MONEY, optional=True), _COST]
+                if self.priced
+                else []
+            ),
+            Column("gain", "Gain alone", Style.PERCENT, optional=True),
+            Column("total", "So far", Style.MONEY, optional=True),
         )
         rows = [
             (
                 self.rows[part]["id"],
-                int(bought[part]),
-                *([float(cost)] if self.priced else []),
                 self.rows[part].get("name", ""),
+                int(bought[part]),
+                *([float(self.costs[part]), float(cost)] if self.priced else []),
                 float(gains[part]),
                 float(total),
             )

@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 
 from csis_tui.engine.shelf.model import MAX_POPULATION, MAX_SPARES, Shelf
-from csis_tui.studies.frame import DataSet, Duration, Field, Money, Number, Problem, Share, Whole
+from csis_tui.studies.frame import (
+    DataSet,
+    Duration,
+    Field,
+    Money,
+    Number,
+    Problem,
+    Rate,
+    Share,
+    Whole,
+)
 
 NOTHING_TO_ASSESS = (
     "Spares and Max unavailability are both empty. Give the spares that you hold (spares), "
@@ -21,15 +31,15 @@ FIELDS = (
     Field(
         "failure_rate",
         "Failure rate",
-        Number(above=0),
-        "Failures per hour of one working unit. For an MTBF of 125 h, type 1/125.",
+        Rate(above=0),
+        "Failures per hour of one working unit. You may type its MTBF: 125h.",
         unit="/h",
         required=True,
     ),
     Field(
         "storage_failure_rate",
         "Shelf failure rate",
-        Number(minimum=0),
+        Rate(minimum=0),
         "Failures per hour of one spare in storage; 0 if spares keep.",
         unit="/h",
         required=True,
@@ -37,8 +47,8 @@ FIELDS = (
     Field(
         "repair_rate",
         "Repair rate",
-        Number(above=0),
-        "Repairs per hour by one channel. For repairs that take 4 h, type 1/4.",
+        Rate(above=0),
+        "Repairs per hour by one channel. You may type the repair time: 4h.",
         unit="/h",
         required=True,
     ),

@@ -26,7 +26,7 @@ def _policy(data: DataSet, part: Part) -> Policy:
     if not part.discard_proportion:
         raise NoAnswerError(
             "Nothing is discarded, so nothing is ordered and there is no rule to test. The stock "
-            "analysis is exact for this part."
+            "level alone decides this part's safety."
         )
     if data["lead_time"] is None:
         raise InputError("Lead time (lead_time) is empty. The ordering rule cannot run without it.")

@@ -8,6 +8,8 @@ import numpy as np
 from csis_tui.engine.errors import InputError, NoAnswerError
 from csis_tui.engine.progress import Progress
 from csis_tui.engine.spares import ordering
+from csis_tui.engine.spares.policy import Policy
+from csis_tui.engine.spares.rule_estimate import estimate_rule
 from csis_tui.engine.spares.stock import (
     MOST_SPARES,
     Part,
@@ -25,6 +27,8 @@ from csis_tui.studies.spares.fields import empty_labels, part_of
 ORDER_COSTS = ("ordering_cost", "carrying_cost", "part_cost")
 _VARIED = ("mtbf", "mttr", "population", "discard_proportion")
 _MOST_FULL_ROWS = 1000
+_WORTH_A_WARNING = 0.01
+_MOST_IMPLIED_TARGET = 0.99
 
 
 @dataclass(frozen=True)
@@ -140,7 +144,10 @@ def _ordering_notes(data: DataSet) -> tuple[str, ...]:
         return ()
     if missing := empty_labels(data, "lead_time", *ORDER_COSTS):
         return (f"For when and how many to order, fill in {missing}.",)
-    return ("These figures ignore the wait for an order. The policy analysis simulates it.",)
+    return (
+        "Count spares on the shelf, in repair and on order against the reorder level. The safety "
+        "factor ignores the wait for an order: check that with policy.",
+    )
 
 
 def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
@@ -149,10 +156,30 @@ def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
         warnings.append(unreachable(part, data["safety_factor"]).summary)
     if part.discard_proportion > 0.9:
         warnings.append(
-            "With nearly every part discarded, this model asks for far too many spares. Use the "
-            "policy analysis, which simulates the orders."
+            "With nearly every part discarded, this model asks for far too many spares. Use "
+            "policy, which simulates the orders."
         )
-    return tuple(warnings)
+    return (*warnings, *_rule_warnings(data, answer))
+
+
+def _rule_warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
+    """Lipscomb's reorder level covers only the mean discards, not repairs or bad luck."""
+    if answer.reorder_level is None or answer.order_quantity is None:
+        return ()
+    wanted = data["safety_factor"] or min(answer.stock.safety_factor, _MOST_IMPLIED_TARGET)
+    policy = Policy(answer.reorder_level, answer.order_quantity, data["lead_time"])
+    estimate = estimate_rule(part_of(data), policy)
+    if estimate is None:
+        return ("The shop barely copes, so that ordering rule may not do. Check it with policy.",)
+    delivered = estimate.safety_factor(policy.reorder_level)
+    if delivered >= wanted - _WORTH_A_WARNING:
+        return ()
+    level = estimate.level_for(wanted)
+    remedy = "" if level is None else f" Order at about {level:,} instead."
+    return (
+        f"Ordering at {policy.reorder_level:,} lets stock run down until you are only about "
+        f"{delivered:.0%} safe.{remedy} Confirm it with policy.",
+    )
 
 
 def _likely(stock: Stock, least_share: float) -> range:

@@ -1,4 +1,4 @@
-"""The systems of Repicky (1981) that New offers. Their values are only a start."""
+"""What New offers: all but the first are Repicky's (1981). Their values are only a start."""
 
 from csis_tui.studies.frame import Template
 
@@ -13,11 +13,17 @@ def _system(name: str, description: str, expression: str, values: dict[str, floa
 
 
 CATALOGUE = (
+    _system(
+        "One unit and its spares",
+        "Give the number of spares, and the MTBF of one unit.",
+        "REPEAT(spares + 1, EXP(1/mtbf))",
+        {"spares": 2, "mtbf": 2000},
+    ),
     _system("One unit", "A single unit with no spare.", "EXP(λ)", _ONE_RATE),
     _system("Two in series", "Two different units, and both are needed.", "EXP(a+b)", _TWO_RATES),
     _system(
         "One unit, like spares",
-        "n units in all, used one after another.",
+        "n units in all, the first included, used one after another.",
         "REPEAT(n, EXP(λ))",
         {"n": 3, **_ONE_RATE},
     ),

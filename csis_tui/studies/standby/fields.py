@@ -76,11 +76,13 @@ def _uses(values: Values) -> dict[str, set[str]]:
 
 def _named_field(name: str, keywords: set[str], value: object) -> Field:
     kind: Number = _Value()
-    sweep_range = None
+    sweep_range, unit = None, ""
     if not keywords:
         meaning = "The expression does not use this name; clear it to remove it."
     elif keywords <= {"REPEAT", "KOFN"}:
-        kind, meaning = Whole(), "A count in the expression."
+        kind, meaning = Whole(), "A count in the expression. REPEAT counts the first unit too."
+    elif name.lower().startswith(("mtbf", "mttf")):
+        kind, meaning, unit = Duration(), "A mean life in the expression.", "h"
     elif keywords == {"MIX"}:
         meaning = "A chance in the expression, from 0 to 1."
         if isinstance(value, float) and 0 <= value <= 1:
@@ -88,7 +90,14 @@ def _named_field(name: str, keywords: set[str], value: object) -> Field:
     else:
         meaning = "A number in the expression. Rates are failures per hour."
     return Field(
-        _PREFIX + name, name, kind, meaning, blank="needed", group="Values", sweep_range=sweep_range
+        _PREFIX + name,
+        name,
+        kind,
+        meaning,
+        unit=unit,
+        blank="needed",
+        group="Values",
+        sweep_range=sweep_range,
     )
 
 

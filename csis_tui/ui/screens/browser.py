@@ -28,9 +28,13 @@ class BrowserScreen(TableScreen):
     """`jump` goes to a problem that the checks found, which may lie outside this table."""
 
     def __init__(
-        self, shell: Shell, session: Session, table: RowTable, jump: Callable[[Problem], None]
+        self,
+        shell: Shell,
+        session: Session,
+        table: RowTable,
+        results: Results,
+        jump: Callable[[Problem], None],
     ) -> None:
-        results = Results(shell, session.data.study.analysis(), sparklines=False)
         super().__init__(shell, session, table, results)
         self._grid, self._jump = Grid(table, self.rows), jump
         self._entry = Entry(shell, self._commit, self._step)

@@ -25,15 +25,29 @@ class ChartScreen(Screen):
         self, shell: Shell, report: Report, charts: Sequence[Chart], index: int = 0
     ) -> None:
         super().__init__(shell)
-        self._report, self._charts = report, charts
+        self._report, self._charts, self._rival = report, charts, 0
         self._open(index)
 
     def _open(self, index: int) -> None:
         self._index = index % len(self._charts)
-        self._chart = chart = self._charts[self._index]
+        chart = self._charts[self._index]
         self._xs = sorted({x for series in chart.series for x in series.x}) or [0.0]
         focus = self._xs[0] if chart.focus is None else chart.focus
         self._at = min(range(len(self._xs)), key=lambda at: abs(self._xs[at] - focus))
+
+    @property
+    def _crowded(self) -> bool:
+        return len(self._charts[self._index].series) > plot.MOST_LEGIBLE_SERIES
+
+    @property
+    def _chart(self) -> Chart:
+        """Of many lines, the first and one other; once those are gone through, all of them."""
+        chart = self._charts[self._index]
+        rival = (self._rival + 1) % len(chart.series) if self._crowded else 0
+        return replace(chart, series=(chart.series[0], chart.series[rival])) if rival else chart
+
+    def _next_rival(self) -> None:
+        self._rival += 1
 
     def title(self) -> str:
         return self._report.name
@@ -63,6 +77,8 @@ class ChartScreen(Screen):
 
     def commands(self) -> list[Command]:
         commands = print_commands(self.shell, self._printed)
+        if self._crowded:
+            commands.append(Command("Next line", self._next_rival, keys=(" ",), footer="next line"))
         if self._chart.detail:
             commands.append(
                 Command("Open this point", self._detail, keys=("enter",), footer="open")
@@ -71,7 +87,8 @@ class ChartScreen(Screen):
 
     def footer(self) -> list[tuple[str, str]]:
         others = [("↑↓", "other charts")] if len(self._charts) > 1 else []
-        return [("←→ PgUp PgDn", "cursor"), *others, ("p", "print"), *super().footer()]
+        *own, helping, back = super().footer()
+        return [("←→", "cursor"), *own, *others, ("p", "print"), helping, back]
 
     def draw(self, canvas: Canvas, area: Area) -> None:
         inner, chart = area.inside(), self._chart
@@ -92,7 +109,7 @@ class ChartScreen(Screen):
             value = fit(self._value(series, x), 18 if series.band else 9)
             entries.append((plot.mark(chart, index), f"{series.name}: {value}"))
         if chart.target is not None:
-            entries.append((Span("-", "warning"), f"Target: {show(chart.target, chart.y_style)}"))
+            entries.append((plot.TARGET_MARK, f"Target: {show(chart.target, chart.y_style)}"))
         return plot.flow(entries, width)
 
     def _value(self, series: Series, x: float) -> str:

@@ -126,16 +126,19 @@ class Picker(Dialog):
 
 
 def _matching(options: Sequence[Option], typed: str) -> list[Option]:
-    """The rows that hold every word, those whose label starts with the text first."""
+    """The rows that hold every word, with an exact label first, then one that starts so."""
     words = typed.casefold().split()
     found = [
         option
         for option in options
         if all(word in f"{option.label} {option.detail}".casefold() for word in words)
     ]
-    return sorted(
-        found, key=lambda option: not option.label.casefold().startswith(typed.casefold())
-    )
+
+    def rank(option: Option) -> tuple[bool, bool]:
+        label = option.label.casefold()
+        return label != typed.casefold(), not label.startswith(typed.casefold())
+
+    return sorted(found, key=rank)
 
 
 class Prompt(Dialog):

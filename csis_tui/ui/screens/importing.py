@@ -32,6 +32,7 @@ from csis_tui.ui.screens.page import PageScreen
 from csis_tui.ui.shell import Screen, Shell
 from csis_tui.ui.widgets.entry import field_hint
 from csis_tui.ui.widgets.scrolling import Cursor, Pager
+from csis_tui.ui.wording import screen_words, without_flags
 
 _SAMPLE_ROWS = 8
 
@@ -39,11 +40,12 @@ _SAMPLE_ROWS = 8
 def start_import(shell: Shell, path: Path, adopt: Callable[[DataSet], None]) -> None:
     """Read a file and preview it. `adopt` opens the data set that the user accepts."""
     into = shell.session.data if shell.session else None
-    shell.imported.add(path)
+    # A file that is mended and brought in again keeps its column matches.
+    choices = shell.imported.setdefault(path, ImportChoices())
 
     def read() -> ImportScreen:
         source = read_source(path)
-        return ImportScreen(shell, source, preview(source, ImportChoices(), into), adopt)
+        return ImportScreen(shell, source, preview(source, choices, into), adopt)
 
     shell.push(Waiting(shell, f"Reading {path.name}", lambda _: read(), shell.push))
 
@@ -66,7 +68,7 @@ class ImportScreen(Screen):
     ) -> None:
         super().__init__(shell)
         self._source, self._preview, self._adopt = source, first, adopt
-        self._choices = ImportChoices()
+        self._choices = shell.imported[source.path]
         self._cursor, self._pager = Cursor(), Pager()
 
     def title(self) -> str:
@@ -155,6 +157,9 @@ class ImportScreen(Screen):
 
         def show(shown: Preview) -> None:
             self._choices, self._preview, self._pager = choices, shown, Pager()
+            self.shell.imported[self._source.path] = ImportChoices(
+                columns=choices.columns, ignored=choices.ignored, units=choices.units
+            )
 
         self.shell.push(
             Waiting(self.shell, "Reading", lambda _: preview(self._source, choices, into), show)
@@ -173,9 +178,14 @@ class ImportScreen(Screen):
             )
 
     def _match(self, column: ColumnMatch) -> None:
-        options = [
-            Option("(left out)", ""),
-            *(Option(one.label, one.value) for one in self._preview.fields),
+        taken = {one.field: one.header for one in self._preview.columns if one is not column}
+        options = [Option("(left out)", "")] + [
+            Option(
+                one.label,
+                one.value,
+                f"in place of {taken[one.value]}" if one.value in taken else "",
+            )
+            for one in self._preview.fields
         ]
         self._pick(
             f"{column.header} holds",
@@ -222,7 +232,9 @@ class ImportScreen(Screen):
     def _accept(self) -> None:
         shown, shell = self._preview, self.shell
         if not shown.data_sets:
-            raise InputError(f"Nothing can be imported yet. {next(iter(shown.problems), '')}")
+            raise InputError(
+                f"Nothing can be imported yet. {without_flags(next(iter(shown.problems), ''))}"
+            )
         if shown.merged and shell.session:
             shell.session.edit(shown.data_sets[0], "the stock count")
             self.close()
@@ -263,15 +275,18 @@ def _line(row: _Row, width: int, here: bool) -> Line:
 
 
 def _findings(shown: Preview, width: int) -> Page:
-    """Problems first, since they bar the import; then what was read, and a sample of it."""
+    """Problems first, since they bar the import; then doubts, what was read, and a sample."""
     lines: list[Line] = []
-    for text in shown.problems:
-        lines += paragraph(text, width, "warning", "! ")
-    for text in shown.lines:
-        lines += paragraph(text, width, prefix="- ")
-    for text in shown.warnings:
-        lines += paragraph(text, width, "answer", "! ")
+    groups = (
+        (shown.problems, "warning", "! "),
+        (shown.warnings, "answer", "! "),
+        (shown.lines, "", "- "),
+    )
     data = shown.data_sets[0] if shown.data_sets else None
+    for texts, role, prefix in groups:
+        for text in texts:
+            words = screen_words(text, data) if data else without_flags(text)
+            lines += paragraph(words, width, role, prefix)
     if data is None or not data.study.tables:
         return Page(lines)
     table = data.study.tables[0]

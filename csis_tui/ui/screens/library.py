@@ -32,7 +32,10 @@ class LibraryScreen(Screen):
         return "CSIS spares planner"
 
     def resume(self) -> None:
-        self._reload()
+        # A filter left on would hide what has just been saved.
+        shown = self._shown()
+        self._filter, self._typing = Editor(), False
+        self._reload(shown[self._cursor.index].path if shown else None)
 
     def hint(self) -> str:
         shown = self._shown()

@@ -1,6 +1,7 @@
 """Commands that list something about the open data set: its problems, or a page analysis."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from csis_tui.studies.frame import Analysis, DataSet, Problem
 from csis_tui.studies.frame.checks import check, check_report
@@ -10,6 +11,9 @@ from csis_tui.ui.screens.dialogs import Option, Picker, Waiting
 from csis_tui.ui.screens.page import PageScreen
 from csis_tui.ui.session import Session
 from csis_tui.ui.shell import Shell
+from csis_tui.ui.wording import screen_words
+
+_MOST_LISTED = 2000
 
 
 def topic_of(data: DataSet, analysis: Analysis) -> str:
@@ -39,9 +43,13 @@ def page_command(shell: Shell, session: Session, analysis: Analysis, menu: str) 
 def check_command(shell: Shell, session: Session, jump: Callable[[Problem], None]) -> Command:
     """Lists what the checks find; choosing a problem jumps to it."""
 
+    def words(message: str) -> str:
+        return screen_words(message, session.data)
+
     def show(problems: Sequence[Problem]) -> None:
         summary = check_report(session.data, problems).summary
-        options = [Option(one.severity, one, one.message, one.message) for one in problems]
+        worded = [replace(one, message=words(one.message)) for one in problems[:_MOST_LISTED]]
+        options = [Option(one.severity, one, one.message, one.message) for one in worded]
         if options:
             shell.push(Picker(shell, f"{summary} Enter goes there", options, jump))
         else:

@@ -13,7 +13,7 @@ _ANSWER_HEIGHT = 2
 
 
 class TableScreen(Screen):
-    """`results` is of the kind's first analysis, which follows each edit if it is quick."""
+    """`results` is of an analysis that follows each edit if it is quick."""
 
     topic = "app#tables"
 
@@ -46,7 +46,8 @@ class TableScreen(Screen):
     def _answer(self, width: int) -> list[Line]:
         results = self.results
         if not results.analysis.live:
-            return paragraph(self.table.help, width, "dim")
+            units = self.table.units(self.session.data.values) if self.table.units else ""
+            return paragraph(f"{self.table.help} {units}", width)
         report = results.report
         text, role = (report.summary, "answer") if report else (results.problem, "warning")
         if report and report.warnings:

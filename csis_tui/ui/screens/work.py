@@ -79,7 +79,8 @@ class WorkScreen(Screen):
         elif self._in_result or key in ("left", "right", "pageup", "pagedown"):
             return self._pane.press(key)
         else:
-            return self._form.press(key)
+            is_command = any(key in command.keys for command in self.commands())
+            return self._form.press(key, any_letter=not is_command)
         return True
 
     def footer(self) -> list[tuple[str, str]]:
@@ -136,7 +137,7 @@ class WorkScreen(Screen):
             replace(check_command(shell, session, self._jump), section="tables"),
             *undo_commands(shell, session, "Input"),
             *graph_commands(shell, self._results, session.data, self._report),
-            *print_commands(shell, self._printed),
+            *print_commands(shell, self._printed, lambda: self._pane.in_view(self._report())),
         ]
         return finish(self, commands, nested=False)
 
@@ -166,7 +167,7 @@ class WorkScreen(Screen):
                 "View the whole report",
                 lambda: self.shell.push(PageScreen(self.shell, self._report(), self.topic)),
                 keys=("v",),
-                footer="view",
+                footer="view all",
                 help="Every figure, and every column of every table.",
             ),
         ]
@@ -198,6 +199,8 @@ class WorkScreen(Screen):
         data = self._session.data
         changed = DataSet(data.study, field.put(data.values, value))
         self._session.edit(changed, f"the change to {field.label}")
+        if field.caution and self._session.data is not data:
+            self.shell.warn(f"{field.caution} Press u to undo.")
 
     def _edit(self) -> None:
         self._in_result = False
@@ -222,7 +225,10 @@ class WorkScreen(Screen):
 
     def _browse(self, table: RowTable) -> BrowserScreen:
         self._results.pause()
-        browser = BrowserScreen(self.shell, self._session, table, self._jump)
+        current = self._results.analysis
+        analysis = current if current.live else self._session.data.study.analysis()
+        results = Results(self.shell, analysis, sparklines=False)
+        browser = BrowserScreen(self.shell, self._session, table, results, self._jump)
         self.shell.push(browser)
         return browser
 

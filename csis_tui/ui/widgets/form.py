@@ -73,12 +73,13 @@ class Form:
         item = self.current
         return item.help if isinstance(item, Link) else field_hint(item, self._values())
 
-    def press(self, key: str) -> bool:
+    def press(self, key: str, *, any_letter: bool = False) -> bool:
+        """With `any_letter`, a small letter starts an edit even of a text that is filled in."""
         item = self.current
         if isinstance(item, Field):
             # An empty text is typed straight in; over one that is there, letters are commands.
             empty = item.value(self._values()) is None
-            any_letter = empty and (item.wide or isinstance(item.type, Text))
+            any_letter |= empty and (item.wide or isinstance(item.type, Text))
             if self.entry.press(key, item, self._values(), any_letter=any_letter):
                 return True
         elif key in ("enter", " "):

@@ -1,10 +1,12 @@
 """The right of the main screen: the answer, its figures and tables, and charts if they fit."""
 
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from csis_tui.reports import plot
 from csis_tui.reports.lines import Line, Page, Span, paragraph
-from csis_tui.reports.model import Chart, Report
+from csis_tui.reports.model import Chart, Report, Table
 from csis_tui.reports.table_layout import compact_block
 from csis_tui.reports.text import GAP, answer_lines, figure_lines, note_lines
 from csis_tui.studies.frame import DataSet
@@ -28,12 +30,18 @@ def status_lines(results: Results, data: DataSet, width: int) -> list[Line]:
     return paragraph(words, width, "warning", "! ")
 
 
+class _Sheet(NamedTuple):
+    title: str
+    page: Page
+    table: Table | None = None
+
+
 class ResultPane:
     """The answer stays put; the left and right arrows turn the sheets of detail below it."""
 
     def __init__(self) -> None:
         self._pager, self._turned = Pager(), 0
-        self._sheets: list[tuple[str, Page]] = []
+        self._sheets: list[_Sheet] = []
         self._made_for: tuple[Report, int, bool] | None = None
 
     def press(self, key: str) -> bool:
@@ -42,6 +50,12 @@ class ResultPane:
             self._pager.top = 0
             return True
         return self._pager.press(key)
+
+    def in_view(self, report: Report) -> Report:
+        """The report without its charts, and with only the table that is showing."""
+        table = self._sheets[self._turned % len(self._sheets)].table if self._sheets else None
+        kept = tuple(one for one in report.tables if table and one.name == table.name)
+        return replace(report, tables=kept, charts=())
 
     def draw(
         self, canvas: Canvas, area: Area, results: Results, data: DataSet, *, focused: bool
@@ -63,7 +77,7 @@ class ResultPane:
         if report and has_detail:
             self._draw_detail(canvas, detail, report, focused)
         for box, chart in zip(chart_boxes, report.charts if report else (), strict=False):
-            _draw_chart(canvas, box, chart)
+            _draw_chart(canvas, box, plot.legible(chart))
 
     def _draw_detail(self, canvas: Canvas, box: Area, report: Report, focused: bool) -> None:
         inner = box.inside()
@@ -73,7 +87,7 @@ class ResultPane:
             self._made_for = report, inner.width, roomy
             self._sheets = _sheets(report, inner.width, roomy)
         index = self._turned % len(self._sheets)
-        title, page = self._sheets[index]
+        title, page, _ = self._sheets[index]
         note = f"{index + 1}/{len(self._sheets)} ←→" if len(self._sheets) > 1 else ""
         canvas.caption(box, title, note, "cursor" if focused else "heading")
         canvas.fill(inner, self._pager.window(page, inner.height))
@@ -92,18 +106,18 @@ def _answer(results: Results, width: int) -> list[Line]:
     return paragraph(results.analysis.help, width, "dim")
 
 
-def _sheets(report: Report, width: int, roomy: bool) -> list[tuple[str, Page]]:
+def _sheets(report: Report, width: int, roomy: bool) -> list[_Sheet]:
     """The main table, then the figures, then the other tables. With room, the first two join."""
     figures, notes = figure_lines(report.figures, width), note_lines(report, width)
     tables = [table for table in report.tables if table.rows]
-    sheets = [(table.title, Page(compact_block(table, width))) for table in tables]
+    sheets = [_Sheet(table.title, Page(compact_block(table, width)), table) for table in tables]
     block = [*figures, *(GAP if figures and notes else []), *notes]
     if roomy and sheets and block:
-        title, page = sheets[0]
+        title, page, table = sheets[0]
         heading: list[Line] = [[], *paragraph(title, width, "heading")]
-        return [("Figures", Page(block, heading, *page.blocks)), *sheets[1:]]
+        return [_Sheet("Figures", Page(block, heading, *page.blocks), table), *sheets[1:]]
     if block or not sheets:
-        sheets.insert(1, ("Figures", Page(block)))
+        sheets.insert(1, _Sheet("Figures", Page(block)))
     return sheets
 
 
