@@ -1,6 +1,7 @@
 """The `csis` command. Exit status: 0 done, 1 no answer or errors found, 2 bad input."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -14,6 +15,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, or open the app when none is named."""
     # The matrices here are small: more threads only slow a shared server and the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A full collection walks every row and stops every thread; a large table would set off many.
+    gc.set_threshold(20_000, 10, 100)
     options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
     try:
         return _dispatch(options)

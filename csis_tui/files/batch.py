@@ -111,8 +111,8 @@ def _size(
 def _answer(
     data: DataSet, analysis: Analysis, progress: Progress
 ) -> tuple[Sequence[Figure], Sequence[str]]:
-    """A case's figures and warnings. A shelf's full report is slow, and its check has them all."""
-    if data.kind == "shelf" or blocking_problems(data, analysis.name):
+    """A case's figures and warnings. With the quick figures, the kind's check gives the latter."""
+    if analysis.figures or blocking_problems(data, analysis.name):
         return figures(data, analysis.name, progress), ()
     report = analysis.run(data, progress)
     if not report.answered:

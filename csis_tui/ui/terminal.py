@@ -1,6 +1,5 @@
 """Running the app in a real terminal: its characters, and the signals that end it."""
 
-import gc
 import os
 import signal
 import sys
@@ -26,8 +25,6 @@ def run_app(library: Library, opened: Opened | None, *, ascii_only: bool) -> int
     app = CsisApp(library, opened, _glyphs(ascii_only), driver)
     # Work in other threads then holds a key up for half a millisecond at a time, not five.
     sys.setswitchinterval(0.0005)
-    # A full collection stops every thread, and a large kit's result would set off several.
-    gc.set_threshold(20_000, 10, 100)
     _on_signal("SIGHUP", lambda number: _exit_hard(app, number))
     for name in ("SIGTERM", "SIGINT"):
         _on_signal(name, lambda number: _exit_politely(app, number))

@@ -265,7 +265,7 @@ def test_compare_ranks_the_cases_and_each_equals_its_own_simulation():
     assert same["total_cost_difference"] == same["total_cost_difference_ci"] == 0
     assert report.summary.startswith('"2 servers" costs least')
     assert report.table("differences").column("verdict") == ["cheaper", "too close"]
-    assert [line.name for line in report.charts[0].series] == ["2 servers", "Base", "Same"]
+    assert [line.name for line in report.charts[0].series] == ["Base", "2 servers", "Same"]
 
 
 def test_compare_without_scenarios_says_what_to_do():

@@ -42,7 +42,8 @@ class Analysis:
     run: gives the Report, or raises InputError or NoAnswerError.
     live: quick enough to rerun on every edit.
     page: a listing that opens on a page of its own and leaves the main screen as it is.
-    figures: the same figures as `run`, without the cost of the rest, for sweeps and batches.
+    figures: the same figures as `run`, without the cost of the rest, for sweeps and batches. A
+        batch then takes its warnings from the study's check.
     sensitivities: the first is drawn as sparklines; all are in the Graphs menu.
     unused: the keys of fields and tables that, given the other values, play no part in it.
     topic: the manual page that explains it, where that is not the kind's own.

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 from csis_tui.studies.frame import DataSet, Problem, Study
-from csis_tui.studies.spares.fields import FIELDS
+from csis_tui.studies.spares.fields import FIELDS, empty_labels
 from csis_tui.studies.spares.optimize import OPTIMIZE
 from csis_tui.studies.spares.policy import POLICY
-from csis_tui.studies.spares.stock import PAGES, STOCK
+from csis_tui.studies.spares.stock import PAGES, STOCK, stock_warnings
 
 
 def _check(data: DataSet) -> Iterator[Problem]:
     if data["inventory_level"] is None and data["safety_factor"] is None:
         yield Problem("Give a safety factor, an inventory level, or both.", key="safety_factor")
+    elif not empty_labels(data, "mtbf", "mttr", "repair_channels", "population"):
+        yield from (Problem(warning, "warning") for warning in stock_warnings(data))
     if data["mtbf"] and data["mttr"] and data["mttr"] > data["mtbf"]:
         message = "MTTR is longer than MTBF. Check that the two are not swapped."
         yield Problem(message, "warning", key="mttr")

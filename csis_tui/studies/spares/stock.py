@@ -150,6 +150,12 @@ def _ordering_notes(data: DataSet) -> tuple[str, ...]:
     )
 
 
+def stock_warnings(data: DataSet) -> tuple[str, ...]:
+    """The warnings of `stock` alone, for a data set that has all that it needs."""
+    answer = _solve(data)
+    return _warnings(data, answer) if answer else ()
+
+
 def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
     part, warnings = part_of(data), []
     if answer.required is None and data["safety_factor"] is not None:
