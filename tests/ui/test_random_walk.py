@@ -2,12 +2,15 @@
 
 import os
 import random
+import shutil
 from pathlib import Path
 
 import pytest
 
 import csis_tui
+from csis_tui.files.places import recovery_folder
 from csis_tui.ui.commands import Pasted
+from csis_tui.ui.screens.importing import ImportScreen
 from tests.ui.user import NAMED, User
 
 STEPS = int(os.environ.get("CSIS_WALK_STEPS", "350"))
@@ -66,3 +69,18 @@ def test_no_walk_crashes(example, seed, monkeypatch, tmp_path):
         assert all(line.isprintable() for line in user.screen.split("\n"))
     for job in user.shell.jobs:
         job.cancel()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("example", [None, "b52h"])
+def test_no_walk_through_an_import_crashes(example, seed):
+    header = "NSN;Noun;MTBF;Repair time;On hand;Population;Price"
+    Path("list.csv").write_text(f"Title\n{header}\n12;[/];1.250;2;n/a;5;TBD\n13;B;900;4;1;6;7\n")
+    draw, user = random.Random(seed), User()
+    for _ in range(STEPS // 2):
+        if not any(isinstance(screen, ImportScreen) for screen in user.shell.screens):
+            shutil.rmtree(recovery_folder(), ignore_errors=True)
+            user = User(example).press("m", "list", "enter", "down")
+        user.size = draw.choice(SIZES)
+        user.press(draw.choice(["down", "down", "up", "enter", "pagedown", "1", "end"]))
+        assert user.screen.strip()
