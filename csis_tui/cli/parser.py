@@ -7,6 +7,7 @@ from typing import NoReturn
 from csis_tui import __version__
 from csis_tui.reports.formats import FORMATS
 from csis_tui.reports.lines import printable
+from csis_tui.reports.styles import sentence_case
 
 _COMMANDS = {
     "run": "run an analysis and write its report",
@@ -58,7 +59,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     summary = _COMMANDS[command]
     parser = _Parser(
         prog=f"csis {command}",
-        description=f"{summary[0].upper()}{summary[1:]}.",
+        description=f"{sentence_case(summary)}.",
         allow_abbrev=False,
     )
     add = parser.add_argument

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from csis_tui.engine.errors import InputError, NoAnswerError
 from csis_tui.engine.progress import Progress, no_progress, stage
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.sources import Source
 from csis_tui.files.tables.cases import case_of, shared_values
 from csis_tui.files.tables.reading import ReadTable, Record, read_table
@@ -20,7 +20,7 @@ from csis_tui.reports.model import (
     figure_columns,
     figure_values,
 )
-from csis_tui.reports.styles import Cell, Style, count
+from csis_tui.reports.styles import Cell, Style, count, listed
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import Analysis, DataSet
 from csis_tui.studies.frame.checks import blocking_problems

@@ -1,6 +1,7 @@
 """How numbers read on a screen or a page. JSON and CSV keep full precision instead."""
 
 import math
+from collections.abc import Sequence
 from enum import Enum
 
 Cell = float | int | str | bool | None
@@ -97,3 +98,9 @@ def interval(half_width: float, style: Style) -> str:
 def sentence_case(text: str) -> str:
     """The text with a capital first letter, and the rest as it is."""
     return text[:1].upper() + text[1:]
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    """The first few items, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more

@@ -158,7 +158,7 @@ def test_a_need_beyond_the_limit_names_the_limit():
 
 
 def test_a_target_lost_to_unnoticed_failures_suggests_inspection(monkeypatch):
-    monkeypatch.setattr("csis_tui.engine.shelf.sizing.MAX_SPARES", 10)
+    monkeypatch.setattr("csis_tui.engine.shelf.sizing.MOST_SPARES", 10)
     with pytest.raises(NoAnswerError, match="Inspect the shelf"):
         fewest_spares(POWER_PACK, 1e-12)
 

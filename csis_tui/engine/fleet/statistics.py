@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from csis_tui.engine.fleet.arrays import Floats
+from csis_tui.engine.intervals import student_95
 
 
 @dataclass(frozen=True)
@@ -63,13 +64,11 @@ class Tally:
         self._count += size
 
     def estimates(self) -> Estimates:
-        from scipy.special import stdtrit
-
         freedom = self._count - 1 or math.nan
         # Clipping and zeroing remove the rounding from a figure that never varies.
         sd = np.sqrt(self._squares * (self._maximum > self._minimum) / freedom)
         mean = np.clip(self._mean, self._minimum, self._maximum)
-        half_width = stdtrit(freedom, 0.975) * sd / math.sqrt(self._count)
+        half_width = student_95(self._count) * sd / math.sqrt(self._count)
         return Estimates(mean, half_width, sd, self._minimum, self._maximum)
 
 

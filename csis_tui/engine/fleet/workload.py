@@ -7,11 +7,11 @@ from csis_tui.engine.fleet.distributions import Empirical, Erlang, Gamma
 from csis_tui.engine.fleet.model import Fleet, Policy
 from csis_tui.engine.fleet.renewal import cycle
 
-MAX_ITEMS = 10_000
-MAX_COMPONENTS = 500
-MAX_PERIODS = 10_000
-MAX_COMPONENT_PERIODS = 100_000
-MAX_SECONDS = 3600
+MOST_ITEMS = 10_000
+MOST_COMPONENTS = 500
+MOST_PERIODS = 10_000
+MOST_COMPONENT_PERIODS = 100_000
+MOST_SECONDS = 3600
 
 _SHORTEST_SHARE_OF_HORIZON = 1e-6
 _NUMBERS_IN_A_BATCH = 12_000_000  # About 100 MB.
@@ -25,17 +25,17 @@ def check_size(fleet: Fleet) -> None:
         raise InputError("There are no components. Add at least one, with its life and repair.")
     if not any(batch.items and batch.time < fleet.horizon for batch in fleet.fielding):
         raise InputError("No item is in service before the horizon. Set items to 1 or more.")
-    if fleet.items > MAX_ITEMS:
+    if fleet.items > MOST_ITEMS:
         raise InputError(
             f"The fleet has {fleet.items:,} items with those fielded later, and the limit is "
-            f"{MAX_ITEMS:,}. Simulate a share of the fleet with the same share of the servers."
+            f"{MOST_ITEMS:,}. Simulate a share of the fleet with the same share of the servers."
         )
-    if components > MAX_COMPONENTS:
+    if components > MOST_COMPONENTS:
         raise InputError(
-            f"There are {components:,} components, and the limit is {MAX_COMPONENTS}. "
+            f"There are {components:,} components, and the limit is {MOST_COMPONENTS}. "
             "Merge those that fail at random into one."
         )
-    most_periods = min(MAX_PERIODS, MAX_COMPONENT_PERIODS // components)
+    most_periods = min(MOST_PERIODS, MOST_COMPONENT_PERIODS // components)
     if fleet.horizon / fleet.period > most_periods:
         raise InputError(
             f"A period of {fleet.period:g} cuts the horizon into more than the limit of "
@@ -54,7 +54,7 @@ def check_size(fleet: Fleet) -> None:
 
 def check_time(seconds: float) -> None:
     """Refuse work that would take more than an hour."""
-    if seconds > MAX_SECONDS:
+    if seconds > MOST_SECONDS:
         raise InputError(
             f"This run would take about {seconds / 3600:,.1f} hours, and the limit is 1 hour. "
             "Use fewer replications or items, or a shorter horizon, and check that no life or "

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.kit.model import Floats, Kit
 
-MAX_DAYS = 1_000
+MOST_DAYS = 1_000
 
 
 @dataclass(frozen=True)
@@ -123,9 +123,9 @@ def daily_programme(kit: Kit, deployment: Deployment) -> Programme:
 
 
 def _check(deployment: Deployment) -> None:
-    if not 1 <= deployment.days <= MAX_DAYS:
+    if not 1 <= deployment.days <= MOST_DAYS:
         raise InputError(
-            f"days: a deployment lasts from 1 to {MAX_DAYS:,} days, not {deployment.days:,}. "
+            f"days: a deployment lasts from 1 to {MOST_DAYS:,} days, not {deployment.days:,}. "
             "For a longer one, use the long-run assessment."
         )
     starts: set[int] = set()

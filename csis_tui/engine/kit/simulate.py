@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from csis_tui.engine.errors import InputError, NoAnswerError
+from csis_tui.engine.intervals import student_95
 from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, daily_programme
 from csis_tui.engine.kit.events import History, failures_per_hour
 from csis_tui.engine.kit.model import Floats, Kit
@@ -19,7 +20,7 @@ _DEFAULT_REPLICATIONS = range(100, 10_001)
 _WORK_BETWEEN_REPORTS = 20_000  # Work is counted in failures, or what takes as long.
 _WORK_A_SECOND = 400_000
 _MAX_SECONDS = 3_600
-MAX_REPLICATIONS = 1_000_000
+MOST_REPLICATIONS = 1_000_000
 _PARTS_RESET_IN_ONE_WORK = 300
 
 
@@ -107,9 +108,9 @@ def simulate_deployment(
     if replications is None:
         least, most = _DEFAULT_REPLICATIONS[0], _DEFAULT_REPLICATIONS[-1]
         replications = min(max(int(round(_DEFAULT_FAILURES / work, -2)), least), most)
-    if not 2 <= replications <= MAX_REPLICATIONS:
+    if not 2 <= replications <= MOST_REPLICATIONS:
         raise InputError(
-            f"replications: give from 2 to {MAX_REPLICATIONS:,}, not {replications:,}."
+            f"replications: give from 2 to {MOST_REPLICATIONS:,}, not {replications:,}."
         )
     _check_work(replications * work, "Use fewer replications, or fewer days.")
 
@@ -198,7 +199,7 @@ def _summarize(kit: Kit, programme: Programme, tally: Floats, flown: Floats) -> 
     def half_widths(values: Floats) -> Floats:
         mean = (outlook.systems_up * values).sum(axis=1, keepdims=True)
         variance = (tally * (values - mean) ** 2).sum(axis=1) / (replications - 1)
-        return np.asarray(_student(replications) * np.sqrt(variance / replications))
+        return np.asarray(student_95(replications) * np.sqrt(variance / replications))
 
     def chance_half_widths(systems: int) -> Floats:
         # What no replication met may still have a chance of 3 in n (the rule of three).
@@ -229,10 +230,4 @@ def _last_day(means: Floats, half_widths: Floats) -> Estimate:
 def _estimate(shares: Floats) -> Estimate:
     """Mean and Student half-width of independent samples of a share."""
     error = shares.std(ddof=1) / math.sqrt(len(shares))
-    return Estimate(min(float(shares.mean()), 1.0), float(_student(len(shares)) * error))
-
-
-def _student(samples: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(samples - 1, 0.975))
+    return Estimate(min(float(shares.mean()), 1.0), float(student_95(len(shares)) * error))

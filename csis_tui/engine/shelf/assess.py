@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.progress import Progress, no_progress
 from csis_tui.engine.shelf.chain import log_empty_share
-from csis_tui.engine.shelf.model import MAX_POPULATION, MAX_SPARES, Assessment, Shelf
+from csis_tui.engine.shelf.model import MOST_POPULATION, MOST_SPARES, Assessment, Shelf
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,10 @@ def assess(shelf: Shelf, spares: int, progress: Progress = no_progress) -> Asses
 
 
 def _check_limits(shelf: Shelf, spares: int) -> None:
-    if not 0 <= spares <= MAX_SPARES:
-        raise InputError(f"spares: the limit is {MAX_SPARES} spares. Give 0 to {MAX_SPARES}.")
-    if not 1 <= shelf.population <= MAX_POPULATION:
-        raise InputError(f"population: the limit is {MAX_POPULATION:,} units. Give 1 or more.")
+    if not 0 <= spares <= MOST_SPARES:
+        raise InputError(f"spares: the limit is {MOST_SPARES} spares. Give 0 to {MOST_SPARES}.")
+    if not 1 <= shelf.population <= MOST_POPULATION:
+        raise InputError(f"population: the limit is {MOST_POPULATION:,} units. Give 1 or more.")
 
 
 def _empty_states(shelf: Shelf, spares: int) -> _Empty:

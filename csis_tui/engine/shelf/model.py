@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-MAX_SPARES = 200
-MAX_POPULATION = 1_000_000
+MOST_SPARES = 200
+MOST_POPULATION = 1_000_000
 
 
 @dataclass(frozen=True)

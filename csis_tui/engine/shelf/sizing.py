@@ -10,7 +10,7 @@ from dataclasses import replace
 from csis_tui.engine.errors import NoAnswerError
 from csis_tui.engine.progress import Progress, no_progress, stage
 from csis_tui.engine.shelf.assess import assess
-from csis_tui.engine.shelf.model import MAX_SPARES, Assessment, Shelf
+from csis_tui.engine.shelf.model import MOST_SPARES, Assessment, Shelf
 
 
 def fewest_spares(
@@ -30,7 +30,7 @@ def fewest_spares(
         return solved[spares].unavailability <= max_unavailability
 
     fewest = _first(enough, start)
-    if fewest > MAX_SPARES:
+    if fewest > MOST_SPARES:
         raise NoAnswerError(_why_unreachable(shelf, max_unavailability))
     return solved[fewest]
 
@@ -49,7 +49,7 @@ def cheapest_spares(
     """
     best = assess(shelf, 0)
     least = scaled_cost(shelf, best, cost_ratio)
-    candidates = list(range(1, MAX_SPARES + 1))
+    candidates = list(range(1, MOST_SPARES + 1))
     solved, largest = 0, 0
     while candidates := [spares for spares in candidates if spares < least]:
         # Large chains are slow, so they are approached by doubling.
@@ -72,9 +72,9 @@ def _next_stage(progress: Progress, solved: int) -> Progress:
 def _first(holds: Callable[[int], bool], start: int) -> int:
     """The first number from `start` for which `holds` is true, or one past the limit."""
     low = high = start
-    while high <= MAX_SPARES and not holds(high):
+    while high <= MOST_SPARES and not holds(high):
         low = high + 1
-        high = max(low, min(high + (high - start) // 2, MAX_SPARES))
+        high = max(low, min(high + (high - start) // 2, MOST_SPARES))
     return low + bisect_left(range(low, high), True, key=holds)
 
 
@@ -82,9 +82,9 @@ def _why_unreachable(shelf: Shelf, target: float) -> str:
     noticed = replace(shelf, inspection_interval=0.0)
 
     def best_with(channels: int | None) -> float:
-        return assess(replace(noticed, repair_channels=channels), MAX_SPARES).unavailability
+        return assess(replace(noticed, repair_channels=channels), MOST_SPARES).unavailability
 
-    opening = f"No number of spares up to the limit of {MAX_SPARES} brings unavailability down to"
+    opening = f"No number of spares up to the limit of {MOST_SPARES} brings unavailability down to"
     if best_with(None) > target:
         return (
             f"{opening} {target:g}: too many units are in repair at once. "
@@ -95,7 +95,7 @@ def _why_unreachable(shelf: Shelf, target: float) -> str:
             f"{opening} {target:g}: too many spares fail unnoticed on the shelf. "
             "Inspect the shelf more often (inspection_interval), or allow more unavailability."
         )
-    choices = range(1, shelf.population + MAX_SPARES + 1)
+    choices = range(1, shelf.population + MOST_SPARES + 1)
     needed = choices[bisect_left(choices, True, key=lambda count: best_with(count) <= target)]
     return (
         f"{opening} {target:g}: repairs cannot keep up, so it never falls below {floor:.3g}. "

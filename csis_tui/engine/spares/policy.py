@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cache
 
 from csis_tui.engine.errors import InputError
+from csis_tui.engine.intervals import student_95
 from csis_tui.engine.progress import Progress, no_progress, stage
 from csis_tui.engine.search import smallest
 from csis_tui.engine.spares.stock import MOST_SPARES, Part
 
 _BATCHES = 30
-_STUDENT_95 = 2.0452  # Student's t for 29 degrees of freedom
 _CYCLES_A_BATCH = 10
 # Python does about a million failures a second, and a search takes up to twenty runs.
 _MOST_FAILURES = 150_000_000
@@ -132,7 +132,8 @@ def simulate(
 
 
 def _half_width(batch_means: list[float]) -> float:
-    return _STUDENT_95 * statistics.stdev(batch_means) / math.sqrt(len(batch_means))
+    count = len(batch_means)
+    return student_95(count) * statistics.stdev(batch_means) / math.sqrt(count)
 
 
 def review(

@@ -14,7 +14,7 @@ from difflib import get_close_matches
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.standby.tokens import KEYWORDS, Token, by_any_case, tokenize
 
-MAX_LEVELS = 50
+MOST_LEVELS = 50
 
 _CLOSING = {"(": ")", "[": "]"}
 
@@ -67,9 +67,9 @@ class Reader:
             raise self.expected(f"an opening bracket{hint}")
         opening = self._advance()
         self._level += 1
-        if self._level > MAX_LEVELS:
+        if self._level > MOST_LEVELS:
             raise error_at(
-                opening, f"the limit is {MAX_LEVELS} levels of brackets. Nest them less deeply."
+                opening, f"the limit is {MOST_LEVELS} levels of brackets. Nest them less deeply."
             )
         yield
         closing = _CLOSING[opening.text]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-MAX_PHASES = 5_000
+MOST_PHASES = 5_000
 
 
 @dataclass(frozen=True)

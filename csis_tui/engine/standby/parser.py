@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.standby.arithmetic import Reader, error_at
 from csis_tui.engine.standby.life import (
-    MAX_PHASES,
+    MOST_PHASES,
     ZERO,
     Exponential,
     Life,
@@ -22,7 +22,7 @@ from csis_tui.engine.standby.life import (
 )
 from csis_tui.engine.standby.tokens import Token
 
-MAX_CHARACTERS = 10_000
+MOST_CHARACTERS = 10_000
 
 _MAX_COPIES = 1_000_000
 _SLOWEST_RATE, _FASTEST_RATE = 1e-30, 1e30
@@ -40,11 +40,11 @@ def check_syntax(text: str) -> None:
 
 
 def _whole(text: str, values: Mapping[str, float] | None) -> Life:
-    if len(text) > MAX_CHARACTERS:
+    if len(text) > MOST_CHARACTERS:
         raise InputError(
-            f"column {MAX_CHARACTERS + 1}: the limit is {MAX_CHARACTERS:,} characters. "
+            f"column {MOST_CHARACTERS + 1}: the limit is {MOST_CHARACTERS:,} characters. "
             "Shorten it with REPEAT or with names.",
-            column=MAX_CHARACTERS + 1,
+            column=MOST_CHARACTERS + 1,
         )
     reader = Reader(text, values)
     life = _life(reader)
@@ -80,10 +80,10 @@ def _term(reader: Reader) -> Life:
 
 
 def _check_phases(phases: int, token: Token) -> None:
-    if phases > MAX_PHASES:
+    if phases > MOST_PHASES:
         raise error_at(
             token,
-            f"this passes the limit of {MAX_PHASES:,} phases (states that the system can be in). "
+            f"this passes the limit of {MOST_PHASES:,} phases (states that the system can be in). "
             "Use fewer lives in a row or side by side.",
         )
 

@@ -7,9 +7,9 @@ from csis_tui.engine.errors import InputError
 from csis_tui.files.legacy import deck_layout as layout
 from csis_tui.files.legacy.deck_writing import is_bare_frame, new_records
 from csis_tui.files.legacy.fortran import Columns, read_number
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.targets import parts_table
-from csis_tui.reports.styles import count
+from csis_tui.reports.styles import count, listed
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import DataSet, Row
 from csis_tui.studies.frame.values import quoted

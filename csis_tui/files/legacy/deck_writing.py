@@ -8,7 +8,7 @@ from csis_tui.engine.errors import InputError
 from csis_tui.files.legacy import deck_layout as layout
 from csis_tui.files.legacy.fortran import Columns, Fitter, encoded, fit_text, plain
 from csis_tui.files.legacy.losses import losses
-from csis_tui.files.previews import listed
+from csis_tui.reports.styles import listed
 from csis_tui.studies.frame import DataSet, Row
 
 _BARE_FRAME = [*layout.GROUPS, layout.END]

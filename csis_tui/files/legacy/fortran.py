@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.previews import listed
 from csis_tui.reports.lines import printable
+from csis_tui.reports.styles import listed
 from csis_tui.studies.frame.values import exact, quoted
 
 ENCODING = "cp1252"

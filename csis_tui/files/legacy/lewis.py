@@ -7,10 +7,10 @@ from typing import Any
 from csis_tui.engine.errors import InputError
 from csis_tui.files.legacy.fortran import Columns, Fitter, encoded, read_number
 from csis_tui.files.legacy.losses import losses
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.targets import parts_table
 from csis_tui.files.tables.texts import read_id
-from csis_tui.reports.styles import count
+from csis_tui.reports.styles import count, listed
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import DataSet, Row
 from csis_tui.studies.frame.values import exact, quoted

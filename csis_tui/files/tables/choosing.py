@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.previews import ColumnMatch, Findings, ImportChoices, Option, listed
+from csis_tui.files.previews import ColumnMatch, Findings, ImportChoices, Option
 from csis_tui.files.tables.layout import Layout, find_layout, header_options
 from csis_tui.files.tables.matching import Match, match_columns
 from csis_tui.files.tables.sheets import Sheet
 from csis_tui.files.tables.targets import KIT_PREFIX, TARGETS, target_of
+from csis_tui.reports.styles import listed
 from csis_tui.studies.frame.values import quoted
 
 _SAMPLED_ROWS = 200

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.files.tables.targets import parts_table
-from csis_tui.reports.styles import count
+from csis_tui.reports.styles import count, listed
 from csis_tui.studies.frame import DataSet, Rows
 from csis_tui.studies.frame.values import quoted
 

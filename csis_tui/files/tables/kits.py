@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.files.tables.targets import KIT_PREFIX, parts_table
-from csis_tui.reports.styles import count
+from csis_tui.reports.styles import count, listed
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import DataSet, Row
 from csis_tui.studies.frame.values import quoted

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.headers import known_headers, squeezed
 from csis_tui.files.tables.sheets import Line, Sheet, column_letter
 from csis_tui.files.tables.texts import LIKE_TOTAL, TOTAL
 from csis_tui.files.tables.units import NO_UNIT, parse_unit
-from csis_tui.reports.styles import count
+from csis_tui.reports.styles import count, listed
 from csis_tui.studies.frame.values import quoted
 
 _SEARCHED = 100

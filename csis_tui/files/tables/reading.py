@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from csis_tui.engine.errors import InputError
-from csis_tui.files.previews import Findings, ImportChoices, listed
+from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables import vocabulary
 from csis_tui.files.tables.choosing import Plan, choose_plan
 from csis_tui.files.tables.columns import Reader, cell_reader, could_be_fractions, settle_unit
@@ -18,6 +18,7 @@ from csis_tui.files.tables.numbers import MARKS, DecimalMark, either_way, weigh
 from csis_tui.files.tables.sheets import Line, Sheet
 from csis_tui.files.tables.targets import KIT_PREFIX, target_of
 from csis_tui.files.tables.units import NO_UNIT
+from csis_tui.reports.styles import listed
 from csis_tui.studies.frame import Number
 from csis_tui.studies.frame.values import quoted
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from csis_tui.engine.errors import InputError
-from csis_tui.engine.fleet.workload import MAX_COMPONENTS
+from csis_tui.engine.fleet.workload import MOST_COMPONENTS
 from csis_tui.studies.fleet.fields import time_units
 from csis_tui.studies.fleet.laws import FAMILIES, PARAMETERS, Law, LawType
 from csis_tui.studies.fleet.times import SOME_TIME
@@ -156,7 +156,7 @@ COMPONENTS = RowTable(
         ),
     ),
     columns=("name", "life", "repair_time", "repair_cost", "pm_age", "pm_time", "pm_cost"),
-    limit=MAX_COMPONENTS,
+    limit=MOST_COMPONENTS,
     name_key="name",
     units=time_units,
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from csis_tui.engine.fleet.workload import MAX_ITEMS
+from csis_tui.engine.fleet.workload import MOST_ITEMS
 from csis_tui.studies.fleet.times import ANY_TIME, SOME_TIME, UNITS, Time, WithUnit
 from csis_tui.studies.frame import (
     Choice,
@@ -15,6 +15,7 @@ from csis_tui.studies.frame import (
     Values,
     Whole,
 )
+from csis_tui.studies.frame.fields import SEED
 
 _MOST_SERVERS = 1_000_000
 
@@ -81,7 +82,7 @@ FIELDS = (
         Field(
             "items",
             "Items",
-            Whole(minimum=0, maximum=MAX_ITEMS),
+            Whole(minimum=0, maximum=MOST_ITEMS),
             "How many identical items are in service, all new, at the start.",
             required=True,
         ),
@@ -144,13 +145,7 @@ FIELDS = (
             "How many times to play out the horizon. Four times as many halves each ±.",
             default=200,
         ),
-        Field(
-            "seed",
-            "Seed",
-            Whole(minimum=0),
-            "Picks the random numbers. The same seed gives the same result.",
-            default=1,
-        ),
+        SEED,
     ),
 )
 
@@ -170,14 +165,14 @@ FIELDING = RowTable(
         Field(
             "items",
             "Items",
-            Whole(minimum=0, maximum=MAX_ITEMS),
+            Whole(minimum=0, maximum=MOST_ITEMS),
             "How many are added then.",
             required=True,
         ),
     ),
     columns=("time", "items"),
     units=time_units,
-    limit=MAX_ITEMS,
+    limit=MOST_ITEMS,
 )
 
 

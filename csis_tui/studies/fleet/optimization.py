@@ -9,7 +9,7 @@ from csis_tui.engine.fleet.renewal import wears_out
 from csis_tui.engine.fleet.simulate import Simulation
 from csis_tui.engine.progress import Progress
 from csis_tui.reports.model import Column, Figure, Report, Table
-from csis_tui.reports.styles import Style, count, number
+from csis_tui.reports.styles import Style, count, number, sentence_case
 from csis_tui.studies.fleet import figures
 from csis_tui.studies.fleet.cases import fleet_of
 from csis_tui.studies.fleet.components import COMPONENTS
@@ -80,7 +80,7 @@ def _summary(data: DataSet, optimum: Optimum) -> str:
     advice = " and ".join(filter(None, (", ".join(changes[:-1]), changes[-1])))
     up = optimum.winner.figures["availability"]
     return (
-        f"{advice[0].upper()}{advice[1:]}: that saves "
+        f"{sentence_case(advice)}: that saves "
         f"{figures.spoken(optimum.saving, Style.MONEY)} {figures.a_period(data, new)}, with items "
         f"up {figures.spoken(up, Style.PERCENT)} of the time."
     )

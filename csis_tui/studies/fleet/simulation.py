@@ -8,7 +8,7 @@ from csis_tui.engine.fleet.simulate import WHOLE_HORIZON, Simulation, simulate
 from csis_tui.engine.fleet.statistics import Estimates
 from csis_tui.engine.progress import Progress
 from csis_tui.reports.model import Chart, Column, Figure, Report, Table
-from csis_tui.reports.styles import Cell, Style, count, number
+from csis_tui.reports.styles import Cell, Style, count, number, sentence_case
 from csis_tui.studies.fleet import figures
 from csis_tui.studies.fleet.cases import fleet_of
 from csis_tui.studies.fleet.figures import MEASURES, QUANTITIES, WORTH, Quantity
@@ -98,7 +98,7 @@ def _components(result: Simulation) -> Table:
     for shop, kind in places:
         name = f"{_WORKSHOPS[shop]}_{_KINDS[kind].lower()}"
         heading = ("Aux " if shop else "") + _KINDS[kind]
-        heading = heading[0].upper() + heading[1:]
+        heading = sentence_case(heading)
         columns += figures.estimate_columns(name, heading, Style.NUMBER, optional=bool(shop))
     rows = [
         [

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from csis_tui.engine.errors import InputError
-from csis_tui.studies.frame.values import Text, ValueType, quoted, suggestion
+from csis_tui.studies.frame.values import Text, ValueType, Whole, quoted, suggestion
 
 Values = Mapping[str, Any]
 """Values by field key. An empty field has no entry. Never changed in place: undo shares them."""
@@ -133,6 +133,15 @@ class Field:
 
 NAME = Field("name", "Name", Text(), "What the library and the reports call this data set.")
 NOTES = Field("notes", "Notes", Text(), "Anything that the next reader should know.")
+SEED = Field(
+    "seed",
+    "Seed",
+    Whole(minimum=0),
+    "Picks the random numbers of a simulation. The same seed gives the same result.",
+    default=1,
+    advanced=True,
+    group="Simulation",
+)
 
 
 @dataclass(frozen=True, eq=False)

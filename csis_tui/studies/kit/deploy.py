@@ -7,7 +7,7 @@ import numpy as np
 from csis_tui.engine.errors import InputError, NoAnswerError
 from csis_tui.engine.kit.assess import PartDetail, part_detail
 from csis_tui.engine.kit.deploy import deploy
-from csis_tui.engine.kit.deployment import MAX_DAYS, Deployment, Phase
+from csis_tui.engine.kit.deployment import MOST_DAYS, Deployment, Phase
 from csis_tui.engine.kit.model import Kit
 from csis_tui.engine.kit.verified import Verified, deploy_verified
 from csis_tui.engine.progress import Progress, stage
@@ -35,7 +35,7 @@ from csis_tui.studies.kit.days import Days, plan_notes, plan_warnings
 _BY_DAY = ("deploy", "optimize", "simulate")
 _GROUP = "Deployment"
 _SORTIES = Number(minimum=0, maximum=1000)
-_DAY = Whole(minimum=0, maximum=MAX_DAYS)
+_DAY = Whole(minimum=0, maximum=MOST_DAYS)
 _WORTH_A_WARNING = 0.01
 _MOST_CHANCE_ERROR = 0.055  # the widest gap from simulation in docs/validation.md
 _SPARKLINES = ("sortie_hours", "repair_factor", "stock_fill")
@@ -53,7 +53,7 @@ FIELDS = (
     Field(
         "days",
         "Days",
-        DayCount(minimum=1, maximum=MAX_DAYS),
+        DayCount(minimum=1, maximum=MOST_DAYS),
         "How long the deployment lasts.",
         default=30,
         analyses=_BY_DAY,
@@ -113,7 +113,7 @@ PHASES = RowTable(
         ),
     ),
     columns=("day", "sortie_rate", "sortie_hours", "max_sortie_rate"),
-    limit=MAX_DAYS,
+    limit=MOST_DAYS,
     analyses=_BY_DAY,
 )
 

@@ -21,7 +21,7 @@ from csis_tui.engine.kit.optimize.plan import (
 from csis_tui.engine.kit.verified import Verified
 from csis_tui.engine.progress import Progress, stage
 from csis_tui.reports.model import Figure, Report
-from csis_tui.reports.styles import Style, count, money, percent, target_percent
+from csis_tui.reports.styles import Style, count, listed, money, percent, target_percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet, Field, Flag, Money, Rows, Share
 from csis_tui.studies.kit.cautions import cautions, what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
@@ -156,8 +156,7 @@ def _question(data: DataSet) -> _Question:
 
 
 def _listed(rows: Rows, parts: list[int]) -> str:
-    names = ", ".join(rows[part]["id"] for part in parts[:_MOST_NAMED])
-    return names + (f" and {len(parts) - _MOST_NAMED:,} more" if parts[_MOST_NAMED:] else "")
+    return listed([rows[part]["id"] for part in parts], _MOST_NAMED)
 
 
 def _answer(question: _Question, progress: Progress) -> _Answer:

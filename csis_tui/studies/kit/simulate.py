@@ -9,7 +9,7 @@ from csis_tui.engine.kit.assess import Assessment, assess
 from csis_tui.engine.kit.deploy import deploy
 from csis_tui.engine.kit.model import Kit, Method
 from csis_tui.engine.kit.simulate import (
-    MAX_REPLICATIONS,
+    MOST_REPLICATIONS,
     SimulatedLongRun,
     simulate_deployment,
     simulate_long_run,
@@ -18,6 +18,7 @@ from csis_tui.engine.progress import Progress, stage
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table, figure_values
 from csis_tui.reports.styles import Cell, Style, count, number, show
 from csis_tui.studies.frame import Analysis, DataSet, Duration, Field, Whole
+from csis_tui.studies.frame.fields import SEED
 from csis_tui.studies.kit.assess import systems_up_table
 from csis_tui.studies.kit.cautions import what_if_notes
 from csis_tui.studies.kit.conversion import kit_of
@@ -49,23 +50,14 @@ FIELDS = (
     Field(
         "replications",
         "Replications",
-        Whole(minimum=2, maximum=MAX_REPLICATIONS),
+        Whole(minimum=2, maximum=MOST_REPLICATIONS),
         "How many times to play the deployment. Four times as many halves each ±.",
         analyses=("simulate",),
         blank="automatic",
         group=_GROUP,
         shown=lambda values: values.get("period") == "deployment",
     ),
-    Field(
-        "seed",
-        "Seed",
-        Whole(minimum=0),
-        "Picks the random numbers of a simulation. The same seed gives the same result.",
-        default=1,
-        analyses=("deploy", "optimize", "simulate"),
-        group=_GROUP,
-        advanced=True,
-    ),
+    replace(SEED, analyses=("deploy", "optimize", "simulate")),
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from csis_tui.engine.progress import Progress, stage
 from csis_tui.engine.shelf.assess import assess
-from csis_tui.engine.shelf.model import MAX_SPARES, Assessment, Shelf
+from csis_tui.engine.shelf.model import MOST_SPARES, Assessment, Shelf
 from csis_tui.reports.model import Chart, Column, Series, Table
 from csis_tui.reports.styles import Cell, Style, count, number, percent
 from csis_tui.studies.shelf.service import (
@@ -39,7 +39,7 @@ def detail_of(shelf: Shelf, chosen: Assessment, target: float | None, progress: 
         spread = around = list(range(spares + 4))
     else:
         spread = [spares * quarter // 4 for quarter in range(5)]
-        around = sorted({*spread, *range(spares - 2, min(spares + 2, MAX_SPARES) + 1)})
+        around = sorted({*spread, *range(spares - 2, min(spares + 2, MOST_SPARES) + 1)})
     others = [(shelf, other) for other in around if other != spares]
     nearby = sorted([chosen, *_solve(others, stage(progress, 0, 0.3))], key=lambda one: one.spares)
     given = [one for one in nearby if one.spares in spread]

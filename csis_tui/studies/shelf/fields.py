@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from csis_tui.engine.shelf.model import MAX_POPULATION, MAX_SPARES, Shelf
+from csis_tui.engine.shelf.model import MOST_POPULATION, MOST_SPARES, Shelf
 from csis_tui.studies.frame import (
     DataSet,
     Duration,
@@ -24,7 +24,7 @@ FIELDS = (
     Field(
         "population",
         "Population",
-        Whole(minimum=1, maximum=MAX_POPULATION),
+        Whole(minimum=1, maximum=MOST_POPULATION),
         "How many units should be working at once.",
         required=True,
     ),
@@ -55,7 +55,7 @@ FIELDS = (
     Field(
         "repair_channels",
         "Repair channels",
-        Whole(minimum=1, maximum=MAX_POPULATION),
+        Whole(minimum=1, maximum=MOST_POPULATION),
         "How many units can be in repair at once.",
         blank="no limit",
     ),
@@ -70,7 +70,7 @@ FIELDS = (
     Field(
         "spares",
         "Spares",
-        Whole(minimum=0, maximum=MAX_SPARES),
+        Whole(minimum=0, maximum=MOST_SPARES),
         "Spares owned, in repair or not. Leave empty to size them for the target.",
         analyses=("assess",),
         blank="computed",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.progress import Progress, stage
-from csis_tui.engine.shelf.model import MAX_SPARES, Assessment, Shelf
+from csis_tui.engine.shelf.model import MOST_SPARES, Assessment, Shelf
 from csis_tui.engine.shelf.sizing import cheapest_spares, scaled_cost
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, money
@@ -65,9 +65,9 @@ def _warnings(data: DataSet, choice: _Choice) -> tuple[str, ...]:
         warnings.append(
             f"The cost ratio is used. The costs in money still need {', '.join(missing)}."
         )
-    if choice.best.spares == MAX_SPARES:
+    if choice.best.spares == MOST_SPARES:
         warnings.append(
-            f"The search stops at the limit of {MAX_SPARES} spares; more may cost less."
+            f"The search stops at the limit of {MOST_SPARES} spares; more may cost less."
         )
     return tuple(warnings)
 

@@ -1,7 +1,10 @@
 """The fields of a `spares` data set."""
 
+from dataclasses import replace
+
 from csis_tui.engine.spares.stock import MOST_SPARES, Part
 from csis_tui.studies.frame import DataSet, Duration, Field, Money, Share, Whole
+from csis_tui.studies.frame.fields import SEED
 
 _POLICY, _OPTIMIZE = ("policy",), ("optimize",)
 
@@ -113,16 +116,7 @@ FIELDS = (
         advanced=True,
         group="Simulation",
     ),
-    Field(
-        "seed",
-        "Random seed",
-        Whole(minimum=0),
-        "The same seed gives the same result.",
-        default=1,
-        analyses=_POLICY,
-        advanced=True,
-        group="Simulation",
-    ),
+    replace(SEED, analyses=_POLICY),
     Field(
         "downtime_cost",
         "Downtime cost",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from csis_tui.engine.errors import InputError
 from csis_tui.engine.standby.life import Life
-from csis_tui.engine.standby.parser import MAX_CHARACTERS, check_syntax, parse
+from csis_tui.engine.standby.parser import MOST_CHARACTERS, check_syntax, parse
 from csis_tui.engine.standby.tokens import names_in
 from csis_tui.studies.frame import (
     DataSet,
@@ -71,7 +71,7 @@ def _uses(values: Values) -> dict[str, set[str]]:
     """The names in the expression, even in a faulty one, with the keywords that they serve."""
     text = values.get("expression")
     text = text.stored if isinstance(text, Invalid) else text
-    return names_in(text[:MAX_CHARACTERS], _stored(values)) if isinstance(text, str) else {}
+    return names_in(text[:MOST_CHARACTERS], _stored(values)) if isinstance(text, str) else {}
 
 
 def _named_field(name: str, keywords: set[str], value: object) -> Field:
