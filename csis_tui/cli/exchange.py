@@ -82,7 +82,12 @@ def run_batch(options: argparse.Namespace) -> int:
     source = read_source(path)
     with located(path.name):
         report = batch(source, _choices(options), options.kind, analysis=options.analysis)
-    return deliver(report, options, path)
+    status = deliver(report, options, path)
+    # What was assumed or left out must be seen, even when the table goes straight to a program.
+    if options.output or options.format == "csv":
+        for note in report.notes:
+            complain(f"note: {note}")
+    return status
 
 
 def _choices(options: argparse.Namespace) -> ImportChoices:

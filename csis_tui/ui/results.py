@@ -90,7 +90,7 @@ class Results:
     def _answered(self, data: DataSet, report: Report) -> None:
         self.data, self.report, self.problem = data, for_screen(report, data), ""
         self.views, self.sparklines = (), {}
-        if report.answered and self.analysis.sensitivities:
+        if report.figures and self.analysis.sensitivities:
             self.views = self.analysis.sensitivities(data, report)
         if self.views and self._wants_sparklines:
             work = partial(self._sweep, self.views[0], self.sparkline_keys, self.sparklines)

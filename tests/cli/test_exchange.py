@@ -1,6 +1,7 @@
 """`csis import`, `export` and `batch`."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -111,3 +112,12 @@ def test_escape_codes_in_a_table_never_reach_the_terminal(folder, capsys, format
     output = "".join(capsys.readouterr())
     assert "[2J" in output
     assert "\x1b" not in output
+
+
+def test_a_batch_to_csv_still_says_what_it_assumed(capsys):
+    Path("b.csv").write_text("NSN,MTBF,RCT,Population,Throwaway\n1,1440,3,20,5\n")
+    flags = "--kind spares --set repair_channels=3 --set safety_factor=.85 -o out.csv"
+    assert main(["batch", "b.csv", *flags.split()]) == 0
+    said = capsys.readouterr().err
+    assert '"RCT" names no unit of time: hours assumed' in said
+    assert "Throwaway" in said

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import csis_tui
 from csis_tui.files.exporting import export
+from csis_tui.files.importing import ImportChoices, preview, read_source
 from tests.files.tables import imported, problem_of
 from tests.files.test_legacy import DECK, LEWIS
 
@@ -129,3 +130,17 @@ def test_names_stay_text():
 def test_what_cannot_be_exported_is_refused(data, cause):
     with pytest.raises(csis_tui.InputError, match=cause):
         export(data(), "lewis")
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_a_deployments_phases_come_back_from_a_spreadsheet(format, tmp_path):
+    kit, path = csis_tui.load("synthetic_deployment"), tmp_path / f"kit.{format}"
+    path.write_bytes(export(kit, format).content)
+    assert kit.rows("phases")
+    assert preview(read_source(path), ImportChoices()).data_sets == (kit,)
+
+
+@pytest.mark.parametrize("format", ["dyna-metric", "lewis"])
+def test_the_older_formats_say_that_phases_are_lost(format):
+    kit = csis_tui.load("b52h").with_rows("phases", [{"day": 8, "sortie_rate": 1.0}])
+    assert "phases" in " ".join(export(kit, format).warnings)

@@ -285,3 +285,13 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
         file.truncate(MOST_BYTES + 1)
     with pytest.raises(InputError, match="limit of 50 MB"):
         read_source(tmp_path / "big.csv")
+
+
+def test_rows_that_ditto_marks_run_together_are_doubted(tmp_path):
+    found = preview_of(tmp_path, 'NSN,Noun,MTBF,RCT\nA,Pump,900,2\nB,",400,3\nC,",40,30\n')
+    assert "Row 3 has a cell that looks like several rows" in " ".join(found.warnings)
+
+
+def test_mixed_currencies_are_doubted(tmp_path):
+    found = preview_of(tmp_path, "NSN,MTBF,Cost\nA,900,$10\nB,400,£10\n")
+    assert "mixes $ and £" in " ".join(found.warnings)

@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 from pytest import approx
 
+import csis_tui
 from csis_tui import InputError, check, load, new, run, save, sweep
 from csis_tui.studies.frame.sweeps import sensitivity_chart
 from csis_tui.studies.kit import STUDY
@@ -263,3 +264,17 @@ def test_the_three_listings():
     assert run(data, "applications").table("applications").column("application") == [0.5, 1]
     tree = run(data, "indenture").table("indenture").rows
     assert [row[:3] for row in tree] == [[PUMP["id"], None, None], [PUMP["id"], "S", 2]]
+
+
+@pytest.mark.parametrize(("nrts", "overdrawn"), [(0.8, True), (0.2, False)])
+def test_a_parent_that_needs_several_srus_a_repair_is_flagged(nrts, overdrawn):
+    parts = [
+        {"id": "A", "demand_rate": 0.01, "stock": 1, "repair_days": 1, "nrts": nrts},
+        {"id": "S", "demand_rate": 0.008, "repair_days": 20, "parents": "A"},
+    ]
+    data = csis_tui.new(
+        "kit", systems=6, sortie_rate=2, sortie_hours=2, resupply_days=5, parts=parts
+    )
+    found = [problem.message for problem in csis_tui.check(data)]
+    for messages in (found, csis_tui.run(data).warnings, csis_tui.run(data, "optimize").warnings):
+        assert ("more often than it is repaired here" in " ".join(messages)) is overdrawn

@@ -34,11 +34,17 @@ def test_an_example_with_no_goal_and_no_costs_buys_units_for_95_percent():
     assert "the target is 95%" in report.notes[0] and "count units" in report.notes[1]
 
 
-@pytest.mark.parametrize("changes", [{}, {"keep_stock": False}, {"stock_fill": 0.5}])
+@pytest.mark.parametrize("changes", [{}, {"keep_stock": False}])
 def test_the_adopted_kit_assesses_as_promised(changes):
     data = kit(target_availability="97%", **changes)
     report = csis_tui.run(data, "optimize")
     assert csis_tui.run(adopted(data, report))["availability"] == report["availability"] >= 0.97
+
+
+def test_a_what_if_on_the_stock_is_not_adopted_over_the_real_stock():
+    data = kit(target_availability="97%", stock_fill=0.5)
+    with pytest.raises(csis_tui.InputError, match="Stock fill is a what-if"):
+        adopted(data, csis_tui.run(data, "optimize"))
 
 
 def test_the_tables_add_up_to_the_figures():

@@ -90,3 +90,13 @@ def test_an_ordering_rule_that_misses_the_target_is_flagged_beside_the_answer():
     assert "Order at about 11 instead" in warning
     assert pump("policy", **changes, reorder_level=11)["safety_factor"] > 0.95
     assert not pump().warnings + pump(mtbf=1000).warnings
+
+
+def test_optimize_and_sweep_warn_of_a_throwaway_part_as_stock_does():
+    report = pump("optimize", discard_proportion=1, downtime_cost=50, channel_cost=300)
+    assert "far too many spares" in report.warnings[0]
+    swept = csis_tui.sweep(csis_tui.load("pump"), "discard_proportion", start=0.5, stop=1, steps=2)
+    first, last = swept.table("sweep").column("warning")
+    assert first is None
+    assert "far too many spares" in last
+    assert "far too many spares" in swept.warnings[0]

@@ -25,6 +25,7 @@ SHARE = Share(minimum=0, maximum=1)
         (Duration(), "1:30", 1.5),
         (Days(), "2 weeks", 14),
         (Rate(), "2 d", 1 / 48),
+        (Rate(), "6/day", 0.25),
         (Choice(("coupled", "lewis")), "LEWIS", "lewis"),
         (Flag(), "Yes", True),
     ],

@@ -57,7 +57,9 @@ def test_pasted_text_is_never_taken_for_commands():
 
 
 def test_an_overloaded_shop_is_explained_at_once():
-    assert "Use 2 channels." in User("pump").press("1000", "enter", "down", "1", "enter").result
+    result = User("pump").press("1000", "enter", "down", "1", "enter").result
+    assert "Use 2 channels." in result
+    assert "Level needed MTBF no answer MTTR 40 ▁" in result
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ _MOST_STATES = 3_000_000
 class RuleEstimate:
     """Safety by reorder level, if every unit kept operating; so it errs on the low side.
 
-    Spares owned and on order are uniform on R+1..R+Q (Hadley and Whitin 1963). No place is empty
+    Spares owned and on order are uniform on R+1..R+Q. No place is empty
     while they cover one lead time's Poisson discards plus the M/M/c queue of parts in repair.
     """
 

@@ -11,6 +11,7 @@ def losses(kit: DataSet, kit_keys: Collection[str], part_keys: Collection[str]) 
     own = [
         key for key, one in kit.fields.items() if key not in kit_keys and _given(one, kit.values)
     ]
+    own += [table.key for table in kit.study.tables if table is not parts and kit.rows(table.key)]
     of_parts = [
         field.key
         for field in parts.fields

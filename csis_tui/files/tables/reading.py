@@ -105,6 +105,7 @@ def read_table(
     table = ReadTable(plan.target, layout.labels, labels, records)
     if layout.sheet.delimiter:
         _check_lengths(table, plan, findings)
+        _check_swallowed_rows(table, layout.sheet.delimiter, findings)
     for key, read in readers.items():
         for record, cell in zip(records, _cells(lines, plan.matches[key].column), strict=True):
             try:
@@ -155,6 +156,7 @@ def _readers(
                     f"Column {quoted(label)} is headed as percentages, but none is above 1, so "
                     f"they may be fractions. Choose (--unit {key}=percent or {key}=fraction)."
                 )
+        _check_currencies(label, numeric.get(key, []), findings)
         zero_is_empty = from_1992 and key in vocabulary.ZERO_IS_EMPTY_1992
         readers[key] = cell_reader(fields[key], unit, mark, zero_is_empty=zero_is_empty)
     return readers
@@ -198,6 +200,24 @@ def _check_lengths(table: ReadTable, plan: Plan, findings: Findings) -> None:
     elif uneven:
         findings.warnings.append(
             f"Row {listed(uneven)}: not one cell for each header. Check that none has slipped."
+        )
+
+
+def _check_swallowed_rows(table: ReadTable, delimiter: str, findings: Findings) -> None:
+    """A stray quote, such as a ditto mark, makes one cell of everything up to the next."""
+    least = max(len(table.headers) - 1, 1)
+    for record in table.records:
+        if any("\n" in cell and cell.count(delimiter) >= least for cell in record.cells):
+            findings.warnings.append(
+                f"Row {record.number} has a cell that looks like several rows run together, so "
+                'a row may be lost. Look for a stray " in the file.'
+            )
+
+
+def _check_currencies(label: str, cells: list[str], findings: Findings) -> None:
+    if len(signs := sorted(set("$£€¥₹").intersection("".join(cells)))) > 1:
+        findings.warnings.append(
+            f"Column {quoted(label)} mixes {' and '.join(signs)}. Nothing is converted."
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from csis_tui.files.tables import vocabulary
+from csis_tui.files.tables.phases import cell_field
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import Duration, Field, Number, RowTable, Text
 from csis_tui.studies.frame.fields import NAME, NOTES
@@ -37,13 +38,20 @@ def parts_table() -> RowTable:
     return next(table for table in study_of("kit").tables if table.key == "parts")
 
 
+def kit_fields() -> dict[str, Field]:
+    """What a kit has besides its parts, each in a form that fits one cell."""
+    study = study_of("kit")
+    others = {table.key: cell_field(table) for table in study.tables if table.key != "parts"}
+    return {**study.fields_for({}), **others}
+
+
 @cache
 def target_of(name: str) -> Target:
     """One of TARGETS."""
     if name == "count":
         return Target({key: parts_table().by_key[key] for key in ("id", "stock")}, vocabulary.COUNT)
     if name == "kit":
-        own = {KIT_PREFIX + key: one for key, one in study_of("kit").fields_for({}).items()}
+        own = {KIT_PREFIX + key: one for key, one in kit_fields().items()}
         return Target({**parts_table().by_key, **own}, vocabulary.KIT, {"mtbd": "demand_rate"})
     if name == "spares":
         rate = Field("failure_rate", "Failure rate", Number(above=0), "", unit="/h")

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 
-from csis_tui.files.tables.targets import KIT_PREFIX, parts_table
+from csis_tui.files.tables.targets import KIT_PREFIX, kit_fields, parts_table
 from csis_tui.files.tables.texts import written
 from csis_tui.reports.styles import Cell
 from csis_tui.studies.frame import DataSet, Field, Number, Values
@@ -49,7 +49,7 @@ def _rows(kit: DataSet) -> list[list[Cell]]:
     parts = kit.rows("parts")
     used = set(_ALWAYS).union(*parts)
     fields = [field for field in parts_table().fields if field.key in used]
-    own = [field for key, field in kit.fields.items() if key in kit.values]
+    own = [field for key, field in kit_fields().items() if key in kit.values]
     rows = [[_cell(field, part) for field in fields] for part in parts or [{}]]
     rows[0] += [_cell(field, kit.values) for field in own]
     width = len(rows[0])

@@ -44,7 +44,8 @@ class Analysis:
     page: a listing that opens on a page of its own and leaves the main screen as it is.
     figures: the same figures as `run`, without the cost of the rest, for sweeps and batches. A
         batch then takes its warnings from the study's check.
-    sensitivities: the first is drawn as sparklines; all are in the Graphs menu.
+    sensitivities: the first is drawn as sparklines; all are in the Graphs menu. It is given any
+        report that has figures.
     unused: the keys of fields and tables that, given the other values, play no part in it.
     topic: the manual page that explains it, where that is not the kind's own.
     """

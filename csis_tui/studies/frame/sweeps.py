@@ -1,5 +1,6 @@
 """One field varied over a range: `csis sweep`, the sensitivity charts and the sparklines."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,7 +19,7 @@ from csis_tui.reports.model import (
 from csis_tui.reports.styles import Style, count, show
 from csis_tui.studies.frame.dataset import DataSet
 from csis_tui.studies.frame.fields import Field
-from csis_tui.studies.frame.running import figures, labelled
+from csis_tui.studies.frame.running import figures, labelled, run
 from csis_tui.studies.frame.study import Sensitivity
 from csis_tui.studies.frame.values import Number, Whole
 
@@ -30,6 +31,7 @@ class _Point:
     value: float
     figures: Sequence[Figure] = ()
     error: InputError | NoAnswerError | None = None
+    warning: str | None = None
 
 
 def can_vary(data: DataSet, key: str) -> bool:
@@ -51,11 +53,12 @@ def sweep(
 ) -> Report:
     """Every figure at `steps` values of one field; by default from half to 1.5 times its value.
 
-    A point with no answer keeps its row, with the reason in `error`.
+    A point with no answer keeps its row, with the reason in `error`. One in doubt has a `warning`.
     """
     chosen = data.study.analysis(analysis)
     field, _ = data.locate(key)
-    points = _evaluate(data, chosen.name, key, _values(data, key, start, stop, steps), progress)
+    values = _values(data, key, start, stop, steps)
+    points = _evaluate(data, chosen.name, key, values, progress, warned=True)
     first_error = points[0].error
     if first_error and all(isinstance(point.error, InputError) for point in points):
         raise first_error
@@ -67,18 +70,20 @@ def sweep(
         (
             point.value,
             *map(figure_values(point.figures).get, (column.name for column in columns)),
+            point.warning,
             str(point.error) if point.error else None,
         )
         for point in points
     ]
-    error = Column("error", "No answer", Style.TEXT)
-    table = Table("sweep", f"Each {field.label}", (varied, *columns, error), rows)
+    texts = Column("warning", "Warning", Style.TEXT), Column("error", "No answer", Style.TEXT)
+    table = Table("sweep", f"Each {field.label}", (varied, *columns, *texts), rows)
     names = [column.name for column in columns if not column.name.endswith("_ci")]
     charts = [chart for name in names if (chart := _chart(data, key, name, points))]
     report = Report(
         _summary(field, points, charts),
         tables=(table,),
         charts=tuple(charts),
+        warnings=_warnings(field, points),
         answered=any(point.error is None for point in points),
         title=f"{chosen.title}, varying {field.label}",
     )
@@ -149,17 +154,43 @@ def _around(field: Field, value: float) -> tuple[float, float]:
 
 
 def _evaluate(
-    data: DataSet, analysis: str, key: str, values: list[float], progress: Progress
+    data: DataSet,
+    analysis: str,
+    key: str,
+    values: list[float],
+    progress: Progress,
+    *,
+    warned: bool = False,
 ) -> list[_Point]:
     points = []
     for index, value in enumerate(values):
         step = stage(progress, index / len(values), (index + 1) / len(values))
         step(0)
         try:
-            points.append(_Point(value, figures(data.with_value(key, value), analysis, step)))
+            changed = data.with_value(key, value)
+            points.append(_point(value, changed, analysis, step, warned))
         except (InputError, NoAnswerError) as error:
             points.append(_Point(value, error=error))
     return points
+
+
+def _point(value: float, data: DataSet, analysis: str, progress: Progress, warned: bool) -> _Point:
+    """Only the whole report has the warnings. The quick figures may answer where it refuses."""
+    if warned:
+        with contextlib.suppress(InputError):
+            report = run(data, analysis, progress)
+            if not report.answered:
+                raise NoAnswerError(report.summary)
+            return _Point(value, report.figures, warning=" ".join(report.warnings) or None)
+    return _Point(value, figures(data, analysis, progress))
+
+
+def _warnings(field: Field, points: list[_Point]) -> tuple[str, ...]:
+    doubted = [point for point in points if point.warning]
+    if not doubted:
+        return ()
+    others = f" {count(len(doubted), 'point has', 'points have')} a warning." * (len(doubted) > 1)
+    return (f"At {field.label} {doubted[0].value:g}: {doubted[0].warning}{others}",)
 
 
 def _chart(

@@ -260,12 +260,15 @@ class Days(Whole, Duration):
 
 @dataclass(frozen=True)
 class Rate(Number):
-    """Events an hour, which may be typed as the mean time between them."""
+    """Events an hour, which may be typed as 2/d, or as the mean time between them."""
 
     def describe(self) -> str:
         return f"a rate{self._range()}, or a mean time with its unit, such as 3d"
 
     def _typed(self, text: str) -> float:
+        events, slash, per = text.lower().partition("/")
+        if slash and per.strip() in _TIME_WORDS:
+            return parse_number(events) / HOURS_IN[_TIME_WORDS[per.strip()]]
         amount, unit = split_time(text)
         if unit is None:
             return amount
@@ -283,7 +286,7 @@ def split_time(text: str) -> tuple[float, str | None]:
         return int(clock[1]) + int(clock[2]) / 60, "h"
     amount = text.strip().rstrip("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
     word = text.strip()[len(amount) :].lower()
-    if not word or not amount:
+    if not word or not amount.rstrip().endswith(tuple("0123456789.")):
         return parse_number(text), None
     if word not in _TIME_WORDS:
         raise InputError(f"{quoted(word)} is not a unit of time. Use {', '.join(HOURS_IN)}.")

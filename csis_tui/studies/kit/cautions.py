@@ -27,7 +27,7 @@ def cautions(kit: Kit, detail: PartDetail, progress: Progress) -> tuple[str, ...
         found += _against_coupled(kit, detail.assessment, progress)
     elif (error := possible_error(kit, detail)) > promised_error(kit):
         found.append(
-            f"Availability may be up to {number(100 * error, 2)} points too high: hard-pressed "
+            f"Availability may be up to {number(100 * error, 2)} points off: hard-pressed "
             "spares on few systems, or long waits for SRUs, strain this method. Check it with "
             "simulate."
         )

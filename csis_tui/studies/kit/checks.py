@@ -1,15 +1,17 @@
 """The data checks of a kit. An error stops an analysis; a warning is a reason to look again."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from csis_tui.reports.styles import money, number, sentence_case
+from csis_tui.reports.styles import listed, money, number, sentence_case
 from csis_tui.studies.frame import DataSet, Problem, Row, Rows, remember_last
 from csis_tui.studies.kit.parents import Parent
 from csis_tui.studies.kit.parts import PARTS
 
+_MOST_SRUS_A_REPAIR = 1.01  # one, and the rounding of the rates
 _LEAST_REPAIR_DAYS, _MOST_REPAIR_DAYS = 0.04, 90
 # Four digits of supply class, then the nine that identify the item, perhaps with two letters.
 _STOCK_NUMBER = re.compile(r"[0-9]{4}([0-9]{9})[A-Za-z]{0,2}")
@@ -32,13 +34,18 @@ def check(data: DataSet) -> Iterator[Problem]:
     position = _positions(rows)
     same_item: dict[str, str] = {}
     priced = any(row.get("cost") for row in rows)
+    explained: set[str] = set()
     for index, row in enumerate(rows):
-        findings = [
-            *_same_item(row, same_item),
-            *_doubts(row, data["sortie_hours"] or 0.0, priced),
-            *_sub_assembly_doubts(row, rows, position),
-        ]
-        yield from (_problem(finding, "warning", rows, index) for finding in findings)
+        as_sru = list(_sub_assembly_doubts(row, rows, position))
+        if any(finding.key in ("parents", "demand_rate") for finding in as_sru):
+            explained.update(parent.id for parent in row["parents"])
+        doubts = _doubts(row, data["sortie_hours"] or 0.0, priced)
+        for finding in (*_same_item(row, same_item), *doubts, *as_sru):
+            yield _problem(finding, "warning", rows, index)
+    text = "its SRUs fail more often than it is repaired here. Check their rates, and its nrts."
+    for index in _overdrawn_parents(rows):
+        if rows[index]["id"] not in explained:
+            yield _problem(_Finding("demand_rate", text), "warning", rows, index)
 
 
 def kit_errors(data: DataSet) -> list[Problem]:
@@ -52,6 +59,33 @@ def kit_errors(data: DataSet) -> list[Problem]:
         )
         return [Problem(message, key="required_up"), *errors]
     return errors
+
+
+def sru_cautions(data: DataSet) -> tuple[str, ...]:
+    """The formulas hold up one parent for each missing SRU, which needs one SRU to a repair."""
+    rows = data.rows("parts")
+    if names := [rows[index]["id"] for index in _overdrawn_parents(rows)]:
+        return (
+            f"The SRUs of {listed(names, 3)} fail more often than it is repaired here, so "
+            "availability may be much too low. Correct the rates, or check with simulate.",
+        )
+    return ()
+
+
+@remember_last
+def _overdrawn_parents(rows: Rows) -> list[int]:
+    """The rows that would need more than one SRU for each of their repairs here."""
+    position, drawn = _positions(rows), defaultdict[int, float](float)
+    for row in (row for row in rows if "parents" in row):
+        links = [link for link in row["parents"] if link.id in position]
+        fitted = [link.quantity * rows[position[link.id]].get("qpa", 1) for link in links]
+        for link, number_fitted in zip(links, fitted, strict=True):
+            drawn[position[link.id]] += _demand(row) * number_fitted / sum(fitted)
+    return [
+        index
+        for index, demand in sorted(drawn.items())
+        if demand > _MOST_SRUS_A_REPAIR * _demand(rows[index]) * (1 - rows[index].get("nrts", 0))
+    ]
 
 
 def _problem(

@@ -29,6 +29,7 @@ from csis_tui.studies.frame import (
 from csis_tui.studies.frame import Days as DayCount
 from csis_tui.studies.kit.assess import best_spare_notes
 from csis_tui.studies.kit.cautions import what_if_notes
+from csis_tui.studies.kit.checks import sru_cautions
 from csis_tui.studies.kit.conversion import kit_of
 from csis_tui.studies.kit.days import Days, plan_notes, plan_warnings
 
@@ -143,6 +144,7 @@ def _run(data: DataSet, progress: Progress) -> Report:
         days.charts(target),
         warnings=(
             *plan_warnings(kit, deployment, programme),
+            *(() if result.check else sru_cautions(data)),
             *_close_call(kit, result, target),
             *method_warnings(kit, deployment, result, stage(progress, 0.8, 1.0)),
         ),

@@ -24,6 +24,7 @@ from csis_tui.reports.model import Figure, Report
 from csis_tui.reports.styles import Style, count, listed, money, percent, target_percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet, Field, Flag, Money, Rows, Share
 from csis_tui.studies.kit.cautions import cautions, what_if_notes
+from csis_tui.studies.kit.checks import sru_cautions
 from csis_tui.studies.kit.conversion import kit_of
 from csis_tui.studies.kit.days import plan_notes, plan_warnings
 from csis_tui.studies.kit.deploy import deployment_of, method_warnings, unused_in_the_long_run
@@ -103,7 +104,7 @@ def _run(data: DataSet, progress: Progress) -> Report:
     question, budget = _question(data), data["budget"]
     both = budget is not None and question.target is not None
     answer = _answer(question, stage(progress, 0.0, 0.5 if both else 0.95))
-    warnings = []
+    warnings = list(sru_cautions(data))
     if both and answer.plan.best.cost > budget:
         warnings.append(
             f"The budget does not reach {target_percent(data['target_availability'])}, which "
@@ -296,7 +297,11 @@ def _deployment_notes(question: _Question, answer: _Answer) -> list[str]:
 
 
 def _adopt(data: DataSet, report: Report) -> DataSet:
-    """The computed quantities are whole stock, so a what-if on the stock fill is cleared."""
+    if data["stock_fill"] != 1:
+        raise InputError(
+            "Stock fill is a what-if, and adopting would write it over the stock that you hold. "
+            "Clear it, and run again first."
+        )
     sheet, stock = report.table("worksheet"), PARTS.by_key["stock"]
     computed = dict(zip(sheet.column("id"), sheet.column("computed"), strict=True))
     rows = (
@@ -305,7 +310,7 @@ def _adopt(data: DataSet, report: Report) -> DataSet:
         else stock.put(row, computed[row["id"]])
         for row in data.rows("parts")
     )
-    return data.with_rows("parts", rows).with_value("stock_fill", None)
+    return data.with_rows("parts", rows)
 
 
 ANALYSIS = Analysis(

@@ -10,6 +10,7 @@ from csis_tui.engine.spares.stock import Part
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, money, percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet
+from csis_tui.studies.spares.cautions import cautions
 from csis_tui.studies.spares.fields import empty_labels, part_of
 from csis_tui.studies.spares.stock import ORDER_COSTS
 
@@ -89,6 +90,7 @@ def _run(data: DataSet, progress: Progress) -> Report:
     ]
     if best.order_quantity:
         figures.append(Figure("order_quantity", "Order quantity", best.order_quantity, Style.WHOLE))
+    level = None
     if best.order_quantity and data["lead_time"] is not None:
         level = ordering.reorder_level(best.discard_demand, data["lead_time"])
         figures.append(Figure("reorder_level", "Reorder level", level, Style.WHOLE))
@@ -96,13 +98,17 @@ def _run(data: DataSet, progress: Progress) -> Report:
         "Downtime is priced so low that it pays to leave units waiting. Check the downtime cost, "
         "or give a safety factor."
     )
+    shop = replace(part, repair_channels=best.channels)
+    warnings = cautions(data, shop, best.safety_factor, level, best.order_quantity)
+    if best.safety_factor < 0.5 and not data["safety_factor"]:
+        warnings = (starved, *warnings)
     return Report(
         f"Hold {count(best.level, 'spare')} with {count(best.channels, 'repair channel')}: "
         f"{money(best.total)} a month, {percent(best.safety_factor)} safe from stockout.",
         tuple(figures),
         (_choices(plans), _breakdown(best)),
         (_chart(part, prices, best, progress),),
-        warnings=(starved,) if best.safety_factor < 0.5 and not data["safety_factor"] else (),
+        warnings=warnings,
     )
 
 

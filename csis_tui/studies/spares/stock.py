@@ -8,8 +8,6 @@ import numpy as np
 from csis_tui.engine.errors import InputError, NoAnswerError
 from csis_tui.engine.progress import Progress
 from csis_tui.engine.spares import ordering
-from csis_tui.engine.spares.policy import Policy
-from csis_tui.engine.spares.rule_estimate import estimate_rule
 from csis_tui.engine.spares.stock import (
     MOST_SPARES,
     Part,
@@ -22,13 +20,12 @@ from csis_tui.engine.spares.stock import (
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, number, percent, target_percent
 from csis_tui.studies.frame import Analysis, DataSet, Sensitivity
+from csis_tui.studies.spares.cautions import cautions
 from csis_tui.studies.spares.fields import empty_labels, part_of
 
 ORDER_COSTS = ("ordering_cost", "carrying_cost", "part_cost")
 _VARIED = ("mtbf", "mttr", "population", "discard_proportion")
 _MOST_FULL_ROWS = 1000
-_WORTH_A_WARNING = 0.01
-_MOST_IMPLIED_TARGET = 0.99
 
 
 @dataclass(frozen=True)
@@ -157,35 +154,11 @@ def stock_warnings(data: DataSet) -> tuple[str, ...]:
 
 
 def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
-    part, warnings = part_of(data), []
+    part, safety = part_of(data), answer.stock.safety_factor
+    found = cautions(data, part, safety, answer.reorder_level, answer.order_quantity)
     if answer.required is None and data["safety_factor"] is not None:
-        warnings.append(unreachable(part, data["safety_factor"]).summary)
-    if part.discard_proportion > 0.9:
-        warnings.append(
-            "With nearly every part discarded, this model asks for far too many spares. Use "
-            "policy, which simulates the orders."
-        )
-    return (*warnings, *_rule_warnings(data, answer))
-
-
-def _rule_warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
-    """Lipscomb's reorder level covers only the mean discards, not repairs or bad luck."""
-    if answer.reorder_level is None or answer.order_quantity is None:
-        return ()
-    wanted = data["safety_factor"] or min(answer.stock.safety_factor, _MOST_IMPLIED_TARGET)
-    policy = Policy(answer.reorder_level, answer.order_quantity, data["lead_time"])
-    estimate = estimate_rule(part_of(data), policy)
-    if estimate is None:
-        return ("The shop barely copes, so that ordering rule may not do. Check it with policy.",)
-    delivered = estimate.safety_factor(policy.reorder_level)
-    if delivered >= wanted - _WORTH_A_WARNING:
-        return ()
-    level = estimate.level_for(wanted)
-    remedy = "" if level is None else f" Order at about {level:,} instead."
-    return (
-        f"Ordering at {policy.reorder_level:,} lets stock run down until you are only about "
-        f"{delivered:.0%} safe.{remedy} Confirm it with policy.",
-    )
+        return (unreachable(part, data["safety_factor"]).summary, *found)
+    return found
 
 
 def _likely(stock: Stock, least_share: float) -> range:
@@ -277,10 +250,13 @@ def _solved(write: Callable[[DataSet, _Answer], Report]) -> Callable[[DataSet, P
 
 
 def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
-    level = report["inventory_level"]
-    held = data.with_values({"inventory_level": level, "safety_factor": None})
-    title = f"Safety factor with {count(level, 'spare')}"
-    views = [Sensitivity(title, "safety_factor", _VARIED, held)]
+    """With no answer, the level needed still shows where there would be one."""
+    views = []
+    if report.answered:
+        level = report["inventory_level"]
+        held = data.with_values({"inventory_level": level, "safety_factor": None})
+        title = f"Safety factor with {count(level, 'spare')}"
+        views.append(Sensitivity(title, "safety_factor", _VARIED, held))
     if data["safety_factor"] is not None:
         free = data.with_value("inventory_level", None)
         views.append(Sensitivity("Level needed", "required_level", _VARIED, free))

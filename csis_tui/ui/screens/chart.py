@@ -53,6 +53,8 @@ class ChartScreen(Screen):
         return self._report.name
 
     def hint(self) -> str:
+        if self._report.warnings:
+            return f"! {self._report.warnings[0]}"
         if len(self._charts) == 1:
             return ""
         return f"Next: {self._charts[(self._index + 1) % len(self._charts)].title}."

@@ -27,12 +27,14 @@ def draw_sparklines(canvas: Canvas, box: Area, results: Results) -> None:
         (view.base.locate(key)[0].label, results.sparklines.get(key))
         for key in results.sparkline_keys
     ]
+    keys = zip(results.sparkline_keys, rows, strict=True)
+    pending = {label for key, (label, _) in keys if key not in results.sparklines}
     canvas.caption(box, f"{view.title}, as one input varies" if box.width > 60 else view.title)
-    canvas.fill(inner, _lines(rows, inner.width))
+    canvas.fill(inner, _lines(rows, pending, inner.width))
 
 
-def _lines(rows: Sequence[tuple[str, Chart | None]], width: int) -> list[Line]:
-    """A line for each label and its chart, which is None while there is nothing to draw."""
+def _lines(rows: Sequence[tuple[str, Chart | None]], pending: set[str], width: int) -> list[Line]:
+    """A line for each label and its chart, which is None if it is `pending` or has no points."""
     texts = [_ends(chart) if chart else ("", "", "") for _, chart in rows]
     low, high, result = (max(map(len, column), default=0) for column in zip(*texts, strict=True))
     spare = width - (low + high + result + 5)
@@ -45,7 +47,8 @@ def _lines(rows: Sequence[tuple[str, Chart | None]], width: int) -> list[Line]:
     for (label, chart), ends in zip(rows, texts, strict=True):
         # Whole words read better than a cut one.
         short = wrap(label, label_width)[0] if width_of(label.split()[0]) <= label_width else label
-        shape = sparkline(chart.series[0].y, spark_width) if chart else "·" * spark_width
+        blank = "·" * spark_width if label in pending else fit("no answer", spark_width)
+        shape = sparkline(chart.series[0].y, spark_width) if chart else blank
         lines.append(
             [
                 Span(f"{fit(short, label_width)} {ends[0]:>{low}} "),
