@@ -94,11 +94,25 @@ def _row_writer(table: RowTable) -> Callable[[Rows], Sequence[str]]:
     """Writes only the rows that have changed, since the recovery file follows every edit."""
 
     def write(row: Row) -> str:
+        stored = stored_row(table, row)
+        if all(map(_is_plain, stored.values())):  # as nearly all are, and far quicker
+            lines = [
+                f'{key} = "{value}"\n' if type(value) is str else f"{key} = {value!r}\n"
+                for key, value in stored.items()
+            ]
+            return f"[[{table.key}]]\n{''.join(lines)}"
         # Written as a plain table, so that any table inside it gets its full name.
-        text = tomli_w.dumps({table.key: stored_row(table, row)})
+        text = tomli_w.dumps({table.key: stored})
         return f"[[{table.key}]]\n" + text.removeprefix(f"[{table.key}]\n")
 
     return remember_rows(write)
+
+
+def _is_plain(value: object) -> bool:
+    """Whether TOML writes it as Python does: a number, or text with nothing to escape."""
+    if type(value) is str:
+        return value.isprintable() and '"' not in value and "\\" not in value
+    return type(value) in (int, float)
 
 
 def open_file(path: Path) -> Opened:

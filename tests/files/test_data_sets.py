@@ -3,6 +3,8 @@ import stat
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import csis_tui
 from csis_tui import InputError
@@ -125,3 +127,9 @@ def test_the_library_finds_by_name_and_prefers_the_users_own(library):
 )
 def test_any_name_gives_a_safe_file_name(name, stem):
     assert file_stem(name) == stem
+
+
+@given(st.text().filter(str.strip), st.floats(0, 1000), st.integers(-5, 10**20))
+def test_any_part_survives_saving(name, rate, stock):
+    data = csis_tui.new("kit", parts=[{"id": name, "demand_rate": rate, "stock": stock}])
+    assert parse(dumps(data)) == data

@@ -19,7 +19,7 @@ from csis_tui.engine.spares.stock import (
 )
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, number, percent, target_percent
-from csis_tui.studies.frame import Analysis, DataSet, Sensitivity
+from csis_tui.studies.frame import Analysis, DataSet, Sensitivity, remember_last
 from csis_tui.studies.spares.cautions import cautions
 from csis_tui.studies.spares.fields import empty_labels, part_of
 
@@ -36,6 +36,7 @@ class _Answer:
     order_quantity: int | None
 
 
+@remember_last  # a batch asks for a case's figures, then its warnings
 def _solve(data: DataSet) -> _Answer | None:
     """The stock and its orders, or None when no level is given and none meets the target."""
     part, target, level = part_of(data), data["safety_factor"], data["inventory_level"]
