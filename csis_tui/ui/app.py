@@ -46,6 +46,11 @@ class CsisApp(App[None]):
         self._drawing: asyncio.Handle | None = None
         self._waiting_since: float | None = None
 
+    @property
+    def frame_is_due(self) -> bool:
+        """Whether something has happened that is not drawn yet."""
+        return self._drawing is not None
+
     def compose(self) -> ComposeResult:
         yield self.view
 

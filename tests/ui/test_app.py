@@ -15,9 +15,9 @@ EXAMPLE_1 = (
 async def press(pilot, *words):
     """Press keys, wait for the work that they start, and give the words that Textual shows."""
     await pilot.press(*keys_of(words))
-    while pilot.app.shell.jobs:
+    await pilot.pause()
+    while pilot.app.shell.jobs or pilot.app.frame_is_due:
         await pilot.pause(0.01)
-    await pilot.pause(0.05)
     view = pilot.app.view
     return words_of("\n".join(view.render_line(y).text for y in range(view.size.height)))
 
