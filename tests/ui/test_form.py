@@ -168,3 +168,7 @@ def test_the_first_standby_template_takes_spares_and_an_mtbf():
         "n", "standby", "enter", "enter", "down", "down", "0", "enter", "1000h", "enter"
     )
     assert "36.8%" in user.result
+
+
+def test_a_list_shows_its_longest_label_whole():
+    assert "Parallel, spare used first" in User().press("n", "standby", "enter").screen

@@ -104,14 +104,13 @@ class Picker(Dialog):
         return [("↑↓", "move"), ("Type", "to narrow"), ("Enter", "choose"), ("Esc", "cancel")]
 
     def draw(self, canvas: Canvas, area: Area) -> None:
-        wanted = self._label_width + (self._detail_width + 2 if self._detail_width else 0) + 1
+        beside = self._detail_width + 2 if self._detail_width else 0
+        wanted = self._label_width + beside + 1
         box = self.frame(
             canvas, area, max(wanted, len(self.heading), 24), max(len(self._options), 1)
         )
         inner = box.inside(1)
-        label_width = min(
-            self._label_width, max(inner.width - self._detail_width - 4, inner.width // 2)
-        )
+        label_width = min(self._label_width, max(inner.width - beside - 2, inner.width // 2))
         lines: list[Line] = []
         for index in self._cursor.window(len(self._shown), inner.height):
             option, here = self._shown[index], index == self._cursor.index
