@@ -6,8 +6,8 @@ from pathlib import Path
 
 from csis_tui.cli.console import say
 from csis_tui.cli.output import deliver
-from csis_tui.cli.settings import find, load, located
-from csis_tui.engine.errors import InputError
+from csis_tui.cli.settings import find, load
+from csis_tui.engine.errors import InputError, located
 from csis_tui.files.disk import read_bytes, reason, write_atomically
 from csis_tui.files.library import examples
 from csis_tui.files.places import typed_path

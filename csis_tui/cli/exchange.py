@@ -1,7 +1,6 @@
 """What `import`, `export` and `batch` do."""
 
 import argparse
-import contextlib
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -9,8 +8,8 @@ from pathlib import Path
 
 from csis_tui.cli.console import complain, emit, say
 from csis_tui.cli.output import deliver, output_path
-from csis_tui.cli.settings import find, load, located, pairs
-from csis_tui.engine.errors import InputError
+from csis_tui.cli.settings import find, load, pairs
+from csis_tui.engine.errors import InputError, located
 from csis_tui.files.batch import batch
 from csis_tui.files.disk import write_atomically
 from csis_tui.files.exporting import EXPORTS, export, export_format_of
@@ -144,15 +143,7 @@ def _save(data_sets: Sequence[DataSet], target: Path, kit: Opened | None) -> str
             "folder with -o, pick one with --case, or size them all with csis batch."
         )
     output_path(str(target / "any"))  # refuses the folder of examples
-    saved: list[Path] = []
-    try:
-        for data in data_sets:
-            saved.append(save_file(data, Library(target).free_path(data.name)).path)
-    except BaseException:
-        for path in saved:
-            with contextlib.suppress(OSError):
-                path.unlink()
-        raise
+    saved = Library(target).save_all(data_sets)
     return f"{len(saved):,} files in {target}" if saved[1:] else str(saved[0])
 
 

@@ -1,8 +1,7 @@
 """The data set that a command names, with its --set values."""
 
 import argparse
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 from csis_tui.engine.errors import InputError
@@ -13,31 +12,12 @@ from csis_tui.studies.frame import DataSet
 from csis_tui.studies.frame.values import quoted
 
 
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Puts the place, such as a file's name, in front of any message about bad input."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def pairs(words: Sequence[str], flag: str = "--set") -> dict[str, str]:
     """The KEY=VALUE words of a repeated flag."""
     for word in words:
         if "=" not in word:
             raise InputError(f"{flag} {quoted(word)} has no equals sign. Write KEY=VALUE.")
     return {key.strip(): value for key, _, value in (word.partition("=") for word in words)}
-
-
-def with_settings(data: DataSet, words: Sequence[str]) -> DataSet:
-    """The data set with each --set applied."""
-    # One field can bring others into being, as an expression does its names, so known keys lead.
-    known = data.fields
-    for key, value in sorted(pairs(words).items(), key=lambda pair: pair[0] not in known):
-        with located(f"--set {key}"):
-            data = data.with_value(key, value)
-    return data
 
 
 def find(options: argparse.Namespace, wanted: str) -> Path:
@@ -47,4 +27,4 @@ def find(options: argparse.Namespace, wanted: str) -> Path:
 
 def load(path: Path, options: argparse.Namespace) -> DataSet:
     """The data set in a file, with the command's --set values."""
-    return with_settings(open_file(path).data, options.settings)
+    return open_file(path).data.with_settings(pairs(options.settings))

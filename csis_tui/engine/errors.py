@@ -1,5 +1,8 @@
 """The errors that users are meant to read. Any other exception is a bug."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class CsisError(Exception):
     """Something went wrong that the user can put right; the message says how."""
@@ -22,3 +25,12 @@ class NoAnswerError(CsisError):
 
 class CancelledError(CsisError):
     """The user stopped the work. A progress callback raises it."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Puts the place, such as a file's name, in front of any message about bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -67,7 +67,7 @@ def _from_table(
         settings = {key: text for key, text in choices.settings.items() if key not in for_parts}
         return [_finished(read_kit(table, choices, findings), source, settings)]
     if table.target == "count" and kit:
-        return [_with_settings(merge_count(table, kit, choices, findings), choices.settings)]
+        return [merge_count(table, kit, choices, findings).with_settings(choices.settings)]
     return read_cases(table, choices, source.path.stem, findings)
 
 
@@ -91,16 +91,7 @@ def _from_text(source: Source, choices: ImportChoices, findings: Findings) -> Da
 
 def _finished(data: DataSet, source: Source, settings: Mapping[str, str]) -> DataSet:
     named = data if "name" in data.values else data.with_value("name", source.path.stem)
-    return _with_settings(named, settings)
-
-
-def _with_settings(data: DataSet, settings: Mapping[str, str]) -> DataSet:
-    for key, value in settings.items():
-        try:
-            data = data.with_value(key, value)
-        except InputError as error:
-            raise InputError(f"--set {key}: {error}") from None
-    return data
+    return named.with_settings(settings)
 
 
 def _unfinished(data_sets: list[DataSet]) -> list[str]:

@@ -3,14 +3,17 @@
 import contextlib
 import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 from csis_tui.engine.errors import InputError
+from csis_tui.engine.progress import Progress, no_progress
 from csis_tui.files.disk import decode, read_bytes, reason
 from csis_tui.files.places import EXAMPLES, is_example, typed_path
 from csis_tui.files.toml_file import open_file, save_file
+from csis_tui.studies.frame import DataSet
 from csis_tui.studies.frame.values import quoted, suggestion
 
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
@@ -85,6 +88,22 @@ class Library:
         path = self.path_for(name)
         numbered = (path.with_stem(f"{path.stem}_{number}") for number in count(2))
         return next(one for one in numbered if not one.exists()) if path.exists() else path
+
+    def save_all(
+        self, data_sets: Sequence[DataSet], progress: Progress = no_progress
+    ) -> list[Path]:
+        """Save each in a new file. If one fails, or the work is stopped, none is kept."""
+        saved: list[Path] = []
+        try:
+            for data in data_sets:
+                progress(len(saved) / len(data_sets))
+                saved.append(save_file(data, self.free_path(data.name)).path)
+        except BaseException:
+            for path in saved:
+                with contextlib.suppress(OSError):
+                    path.unlink()
+            raise
+        return saved
 
     def duplicate(self, path: Path, name: str) -> Path:
         """Save a copy of a data set under another name."""

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import csis_tui
-from csis_tui.cli import exchange, main
+from csis_tui.cli import main
+from csis_tui.files.toml_file import save_file
 from tests.files.tables import CLEAN, PARTS
 from tests.files.test_batch import LIST, SHARED, TABLE_1992
 
@@ -53,14 +54,14 @@ def test_cases_go_to_a_folder_or_one_to_a_file(folder):
 
 
 def test_no_case_is_left_behind_when_one_cannot_be_saved(folder, monkeypatch):
-    before, save = contents(folder), exchange.save_file
+    before, save = contents(folder), save_file
 
     def fail_second(data, path):
         if data.name.endswith("3"):
             raise csis_tui.InputError("The disk is full.")
         return save(data, path)
 
-    monkeypatch.setattr(exchange, "save_file", fail_second)
+    monkeypatch.setattr("csis_tui.files.library.save_file", fail_second)
     assert main(["import", "old.csv", "-o", "cases"]) == 2
     assert contents(folder) == before
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import csis_tui
 from csis_tui import InputError
+from csis_tui.engine.errors import CancelledError
 from csis_tui.files import disk
 from csis_tui.files.library import Library, examples, file_stem
 from csis_tui.files.toml_file import ChangedOnDiskError, dumps, open_file, parse, save_file
@@ -133,3 +134,13 @@ def test_any_name_gives_a_safe_file_name(name, stem):
 def test_any_part_survives_saving(name, rate, stock):
     data = csis_tui.new("kit", parts=[{"id": name, "demand_rate": rate, "stock": stock}])
     assert parse(dumps(data)) == data
+
+
+def test_saving_several_keeps_none_if_it_is_stopped(library):
+    def stop_at_the_second(share_done):
+        if share_done:
+            raise CancelledError
+
+    with pytest.raises(CancelledError):
+        Library(library).save_all([csis_tui.load("pump")] * 2, stop_at_the_second)
+    assert not list(library.iterdir())

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from csis_tui.engine.errors import InputError
+from csis_tui.engine.errors import located
 from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.reports.styles import count
@@ -16,10 +16,8 @@ def shared_values(table: ReadTable, settings: Mapping[str, str], findings: Findi
     """The settings as checked values. They fill in what a row lacks, and overrule no cell."""
     data = DataSet(study_of(table.target), {})
     for key, value in settings.items():
-        try:
+        with located(f"--set {key}"):
             data = data.with_value(key, value)
-        except InputError as error:
-            raise InputError(f"--set {key}: {error}") from None
         if key in table.labels:
             findings.warnings.append(
                 f"{key} has a column, so the value that was set fills only its empty cells. To "

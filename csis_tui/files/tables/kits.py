@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from csis_tui.engine.errors import InputError
+from csis_tui.engine.errors import located
 from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.files.tables.targets import KIT_PREFIX, parts_table
@@ -56,10 +56,8 @@ def _shared_values(choices: ImportChoices) -> Row:
     shared: Row = {}
     for key in sorted(part_settings(choices)):
         field = parts_table().by_key[key]
-        try:
+        with located(f"--set {key}"):
             shared = field.put(shared, field.read(choices.settings[key]))
-        except InputError as error:
-            raise InputError(f"--set {key}: {error}") from None
     return shared
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from csis_tui.engine.errors import InputError
+from csis_tui.engine.errors import InputError, located
 from csis_tui.studies.frame.fields import Field, Row, Rows, RowTable, Values, find_field
 from csis_tui.studies.frame.study import Study
 from csis_tui.studies.frame.values import quoted
@@ -80,6 +80,15 @@ class DataSet:
         data = self
         for key, given in changes.items():
             data = data.with_value(key, given)
+        return data
+
+    def with_settings(self, settings: Mapping[str, str]) -> "DataSet":
+        """A copy with each --set applied; a message names the one at fault."""
+        data = self
+        # An expression brings the fields of its names into being, so the keys known now lead.
+        for key in sorted(settings, key=lambda key: key not in self.fields):
+            with located(f"--set {key}"):
+                data = data.with_value(key, settings[key])
         return data
 
     def locate(self, key: str) -> tuple[Field, Values]:

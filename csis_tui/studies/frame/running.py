@@ -9,6 +9,7 @@ from csis_tui.reports.model import Column, Figure, Input, Report, Table
 from csis_tui.reports.styles import Style, count
 from csis_tui.studies.frame.checks import blocking_problems
 from csis_tui.studies.frame.dataset import DataSet
+from csis_tui.studies.frame.fields import Rows, RowTable
 from csis_tui.studies.frame.study import Analysis
 
 # A longer table of inputs would bury the answer; a kit's parts have a report of their own.
@@ -81,10 +82,13 @@ def _input_tables(data: DataSet, analysis: Analysis) -> tuple[Table, ...]:
         rows = data.rows(table.key)
         short = 0 < len(rows) <= _MOST_INPUT_ROWS
         if short and analysis.uses(table, data.values) and not analysis.page:
-            fields = [table.by_key[key] for key in table.columns]
-            columns = [
-                Column(field.key, field.heading or field.label, Style.TEXT) for field in fields
-            ]
-            cells = [[field.text(row) for field in fields] for row in rows]
-            tables.append(Table(table.key, table.label, tuple(columns), cells))
+            tables.append(rows_as_text(table, rows))
     return tuple(tables)
+
+
+def rows_as_text(table: RowTable, rows: Rows) -> Table:
+    """Rows of input under the browser's columns, as people read them."""
+    fields = [table.by_key[key] for key in table.columns]
+    columns = tuple(Column(field.key, field.heading or field.label, Style.TEXT) for field in fields)
+    cells = [[field.text(row) for field in fields] for row in rows]
+    return Table(table.key, table.label, columns, cells)

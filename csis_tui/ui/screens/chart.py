@@ -135,8 +135,10 @@ class ChartScreen(Screen):
         )
 
         def opened(table: Table) -> None:
-            report = replace(self._report, summary=summary, figures=(), tables=(table,), charts=())
-            self.shell.push(PageScreen(self.shell, replace(report, notes=()), self.topic))
+            report = replace(
+                self._report, summary=summary, figures=(), tables=(table,), charts=(), notes=()
+            )
+            self.shell.push(PageScreen(self.shell, report, self.topic))
 
         self.shell.push(
             Waiting(self.shell, chart.title, lambda _: detail(first.x.index(x)), opened)

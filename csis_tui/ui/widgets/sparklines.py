@@ -1,6 +1,7 @@
 """Sparklines: each shows a field's range, the shape of the result, and the result's range."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from csis_tui.reports.lines import Line, Span, fit, width_of, wrap
 from csis_tui.reports.model import Chart
@@ -10,6 +11,14 @@ from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.results import Results
 
 _POINTS = 11
+
+
+class _Row(NamedTuple):
+    """`chart` is None until the sweep has finished, and then too if no point has an answer."""
+
+    label: str
+    chart: Chart | None
+    finished: bool
 
 
 def sparkline_box(area: Area, results: Results) -> Area | None:
@@ -24,30 +33,27 @@ def draw_sparklines(canvas: Canvas, box: Area, results: Results) -> None:
     """Draw inside a border."""
     view, inner = results.views[0], box.inside()
     rows = [
-        (view.base.locate(key)[0].label, results.sparklines.get(key))
+        _Row(view.base.locate(key)[0].label, results.sparklines.get(key), key in results.sparklines)
         for key in results.sparkline_keys
     ]
-    keys = zip(results.sparkline_keys, rows, strict=True)
-    pending = {label for key, (label, _) in keys if key not in results.sparklines}
     canvas.caption(box, f"{view.title}, as one input varies" if box.width > 60 else view.title)
-    canvas.fill(inner, _lines(rows, pending, inner.width))
+    canvas.fill(inner, _lines(rows, inner.width))
 
 
-def _lines(rows: Sequence[tuple[str, Chart | None]], pending: set[str], width: int) -> list[Line]:
-    """A line for each label and its chart, which is None if it is `pending` or has no points."""
-    texts = [_ends(chart) if chart else ("", "", "") for _, chart in rows]
+def _lines(rows: Sequence[_Row], width: int) -> list[Line]:
+    texts = [_ends(row.chart) if row.chart else ("", "", "") for row in rows]
     low, high, result = (max(map(len, column), default=0) for column in zip(*texts, strict=True))
     spare = width - (low + high + result + 5)
-    longest = max(width_of(label) for label, _ in rows)
+    longest = max(width_of(row.label) for row in rows)
     label_width = max(min(longest, spare - _POINTS), min(longest, 10))
     spark_width = max(spare - label_width, 2)
     if spark_width > _POINTS:
         spark_width = min(spark_width // _POINTS, 3) * _POINTS
     lines: list[Line] = []
-    for (label, chart), ends in zip(rows, texts, strict=True):
+    for (label, chart, finished), ends in zip(rows, texts, strict=True):
         # Whole words read better than a cut one.
         short = wrap(label, label_width)[0] if width_of(label.split()[0]) <= label_width else label
-        blank = "·" * spark_width if label in pending else fit("no answer", spark_width)
+        blank = fit("no answer", spark_width) if finished else "·" * spark_width
         shape = sparkline(chart.series[0].y, spark_width) if chart else blank
         lines.append(
             [
