@@ -101,3 +101,11 @@ def test_a_list_with_no_stock_column_is_flagged_first():
     user = importing("list.csv", "NSN,MTBD,RCT,Held\n12,500,2,3\n")
     assert "! No column gives the stock" in user.screen.splitlines()[2]
     assert "--" not in user.screen
+
+
+@pytest.mark.parametrize("header", ["Bin 7", "On hand"])
+def test_column_matches_are_kept_for_a_second_import_unless_the_columns_changed(header):
+    user = importing("list.csv", "NSN,MTBD,RCT,Bin 7\n12,500,2,3\n")
+    user.press("end", "enter", "stock", "enter").press("escape")
+    Path("list.csv").write_text(f"NSN,MTBD,RCT,{header}\n12,500,2,4\n")
+    assert user.press("m", "list", "enter").press("a").data.rows("parts")[0]["stock"] == 4

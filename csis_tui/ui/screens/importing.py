@@ -16,13 +16,12 @@ from csis_tui.files.importing import (
     preview,
     read_source,
 )
-from csis_tui.files.toml_file import save_file
 from csis_tui.reports.lines import Line, Page, Span, fit, paragraph
-from csis_tui.reports.model import Column, Table
-from csis_tui.reports.styles import Style, count
+from csis_tui.reports.styles import count
 from csis_tui.reports.table_layout import compact_block
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import DataSet, Field
+from csis_tui.studies.frame.running import rows_as_text
 from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.commands import Command
 from csis_tui.ui.saving import close_session
@@ -41,11 +40,16 @@ def start_import(shell: Shell, path: Path, adopt: Callable[[DataSet], None]) -> 
     """Read a file and preview it. `adopt` opens the data set that the user accepts."""
     into = shell.session.data if shell.session else None
     # A file that is mended and brought in again keeps its column matches.
-    choices = shell.imported.setdefault(path, ImportChoices())
+    remembered = shell.imported.setdefault(path, ImportChoices())
 
     def read() -> ImportScreen:
-        source = read_source(path)
-        return ImportScreen(shell, source, preview(source, choices, into), adopt)
+        source, choices = read_source(path), remembered
+        first = preview(source, choices, into)
+        matched = {*choices.columns.values(), *choices.ignored}
+        if matched - {column.header for column in first.columns}:  # its columns have changed
+            choices = ImportChoices()
+            first = preview(source, choices, into)
+        return ImportScreen(shell, source, choices, first, adopt)
 
     shell.push(Waiting(shell, f"Reading {path.name}", lambda _: read(), shell.push))
 
@@ -64,11 +68,16 @@ class ImportScreen(Screen):
     topic = "app#import"
 
     def __init__(
-        self, shell: Shell, source: Source, first: Preview, adopt: Callable[[DataSet], None]
+        self,
+        shell: Shell,
+        source: Source,
+        choices: ImportChoices,
+        first: Preview,
+        adopt: Callable[[DataSet], None],
     ) -> None:
         super().__init__(shell)
         self._source, self._preview, self._adopt = source, first, adopt
-        self._choices = shell.imported[source.path]
+        self._choices = choices
         self._cursor, self._pager = Cursor(), Pager()
 
     def title(self) -> str:
@@ -247,16 +256,11 @@ class ImportScreen(Screen):
     def _save_all(self, data_sets: tuple[DataSet, ...]) -> None:
         shell = self.shell
 
-        def save(progress: Callable[[float], None]) -> None:
-            for index, data in enumerate(data_sets):
-                progress(index / len(data_sets))
-                save_file(data, shell.library.free_path(data.name))
-
-        def saved(_: None) -> None:
+        def saved(_: object) -> None:
             shell.top.resume()
             shell.say(f"Saved {count(len(data_sets), 'data set')} in the library.")
 
-        shell.push(Waiting(shell, "Saving", save, saved))
+        shell.push(Waiting(shell, "Saving", partial(shell.library.save_all, data_sets), saved))
 
 
 def _accept_label(shown: Preview) -> str:
@@ -290,8 +294,6 @@ def _findings(shown: Preview, width: int) -> Page:
     if data is None or not data.study.tables:
         return Page(lines)
     table = data.study.tables[0]
-    fields = [table.by_key[key] for key in table.columns]
-    columns = tuple(Column(field.key, field.heading or field.label, Style.TEXT) for field in fields)
-    rows = [[field.text(row) for field in fields] for row in data.rows(table.key)[:_SAMPLE_ROWS]]
+    sample = rows_as_text(table, data.rows(table.key)[:_SAMPLE_ROWS])
     heading: list[Line] = [[], [Span(f"The first {table.noun}s", "heading")]]
-    return Page(lines, heading, compact_block(Table(table.key, "", columns, rows), width))
+    return Page(lines, heading, compact_block(sample, width))
