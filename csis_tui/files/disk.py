@@ -85,18 +85,19 @@ def same_file(first: Path, second: Path) -> bool:
         return False
 
 
-def write_atomically(path: Path, content: bytes, *, private: bool = False) -> None:
-    """Replace a file whole or not at all, keeping its permissions, its owner and links to it."""
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file that the user named, whole or not at all, following links to it."""
     try:
         if path.exists() and not (path.is_file() or path.is_dir()):
             path.write_bytes(content)  # a pipe or a device, such as /dev/stdout or a printer
         else:
-            _replace(Path(os.path.realpath(path)), content, private)
+            replace_file(Path(os.path.realpath(path)), content)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot write {path}: {reason(error)}. Nothing was changed.") from None
 
 
-def _replace(path: Path, content: bytes, private: bool) -> None:
+def replace_file(path: Path, content: bytes, *, private: bool = False) -> None:
+    """Replace a file in one step, keeping its permissions and its owner, or raise OSError."""
     old = path.stat() if path.exists() else None
     # A rename would go round a file's own protection, so ask first. Root passes os.access.
     if old and not (os.access(path, os.W_OK) and old.st_mode & 0o222):

@@ -13,8 +13,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from csis_tui.engine.errors import InputError
-from csis_tui.files.disk import reason, write_atomically
+from csis_tui.files.disk import reason, replace_file
 from csis_tui.files.toml_file import Origin, dumps
 from csis_tui.studies.frame import DataSet
 
@@ -107,9 +106,11 @@ class RecoveryFile:
                     return
             try:
                 task()
-            except (OSError, InputError) as error:
-                cause = reason(error) if isinstance(error, OSError) else str(error)
-                self._on_failure(f"Save soon: no recovery copy could be kept. {cause}")
+            except OSError as error:
+                self._on_failure(
+                    f"Save soon: no recovery copy could be kept in {self.path.parent}: "
+                    f"{reason(error)}."
+                )
 
     def _write(self, data: DataSet, origin: Origin | None) -> None:
         header = {
@@ -120,7 +121,7 @@ class RecoveryFile:
         }
         self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         text = f"# {json.dumps(header)}\n".replace("\x7f", "?") + dumps(data)
-        write_atomically(self.path, text.encode("utf-8", "replace"), private=True)
+        replace_file(self.path, text.encode("utf-8", "replace"), private=True)
 
     def _remove(self) -> None:
         with contextlib.suppress(OSError):

@@ -14,7 +14,7 @@ import pytest
 
 import csis_tui
 from csis_tui.files.places import recovery_folder
-from tests.terminal.pty_terminal import CSIS, DOWN, ROOT, eventually
+from tests.terminal.pty_terminal import CSIS, DOWN, ESCAPE, ROOT, eventually
 
 SSHD = shutil.which("sshd", path="/usr/sbin:/usr/local/sbin")
 
@@ -81,7 +81,7 @@ def connect(request, start, tmp_path):
 
 def test_a_cut_during_an_edit(connect, start):
     terminal, cut = connect("pump")
-    terminal.see("Hold 3").send("1000\r77").see("77")
+    terminal.see("Hold 3").send("1000\r").see("Hold 5").send("77").see("Esc cancel")
     cut()
     start().see("Pump spares was edited").send("r").see("Hold 5 spares")
 
@@ -120,16 +120,30 @@ def test_kill_9(start):
     start().see("Pump spares was edited").send("r").see("Hold 5 spares")
 
 
-def test_a_full_disk_harms_neither_the_file_nor_the_edit(start, tmp_path):
+@pytest.fixture(params=["no space left", "file too large"])
+def full_disk(request):
+    """A shell, its lines that make the folder `disk` take no more, and the system's excuse."""
+    if request.param == "file too large":
+        return ("sh", "-c"), "cp kit.toml disk; ulimit -S -f 2", request.param
+    # A small disk that only this shell can see, and that goes when it ends.
+    shell, mount = ("unshare", "-rm", "sh", "-c"), "mount -t tmpfs -o size=64k none"
+    if not shutil.which("unshare") or subprocess.run([*shell, f"{mount} ."]).returncode:
+        pytest.skip("needs a mount namespace")
+    return shell, f"{mount} disk; cp kit.toml disk; head -c 99999 /dev/zero >disk/x", request.param
+
+
+def test_a_full_disk_harms_neither_the_file_nor_the_edit(start, full_disk):
+    shell, fill, excuse = full_disk
     csis_tui.save(csis_tui.load("b52h"), "kit.toml")
-    before = Path("kit.toml").read_bytes()
-    # A limit on file size fails a write part of the way through, as a full disk does.
-    limited = ("sh", "-c", 'ulimit -f 2; exec "$@"', "sh", *CSIS)
-    terminal = start("kit.toml", command=limited, PYTHONDONTWRITEBYTECODE="1").see("of 3 systems")
-    terminal.send(DOWN + "4\r").see("no recovery copy could be kept")
-    terminal.send("s").see("Nothing was changed").send("\x1b").see("of 4 systems")
-    assert Path("kit.toml").read_bytes() == before
-    assert not list(tmp_path.rglob("*.tmp"))
+    Path("disk").mkdir()
+    # The disk is looked at once the app has ended, when no write can still be under way.
+    script = f"({fill}; {shlex.join(CSIS)} disk/kit.toml) && cp -R disk after"
+    terminal = start(script, command=shell, CSIS_STATE="disk/state", PYTHONDONTWRITEBYTECODE="1")
+    terminal.see("of 3 systems").send(DOWN + "4\r").see("no recovery copy could be kept")
+    terminal.see(excuse).send("s").see("Enter accept").send(ESCAPE).see("q quit")
+    assert terminal.see("of 4 systems").send("q").see("Unsaved edits").send("d").wait() == 0
+    assert Path("after/kit.toml").read_bytes() == Path("kit.toml").read_bytes()
+    assert not list(Path("after").rglob("*.tmp"))
 
 
 def test_two_people_saving_one_kit(start, library, tmp_path):
@@ -144,7 +158,7 @@ def test_two_people_saving_one_kit(start, library, tmp_path):
         (own,) = folder.glob("*.toml")
         assert [stat.S_IMODE(path.stat().st_mode) for path in (folder, own)] == [0o700, 0o600]
     people["first"].send("s").see("Saved to")
-    people["second"].send("s").see("has been changed since").send("aSecond\r").see("Saved to")
+    people["second"].send("s").see("Changed on disk").send("aSecond\r").see("Saved to")
     assert [csis_tui.load(name)["systems"] for name in ("kit", "Second")] == [4, 5]
     assert stat.S_IMODE((library / "kit.toml").stat().st_mode) == 0o664
 
