@@ -66,7 +66,7 @@ class PartDetail:
     `expected_up`: systems up if this part alone could ground them (all, for a sub-assembly).
     `backorders`: mean places, or parents, that wait for it. `pipeline`: mean units away if every
     system flew. `gain`: the availability that one more spare would add, to first order in its
-    effect on the flying. Under cannibalisation that can be a tenth off.
+    effect on the flying.
     """
 
     assessment: Assessment

@@ -7,6 +7,9 @@ prod over l <= n of (M - l + 1) / (M w(l)). On one system this is the method wit
 cannibalisation, as it should be; one utilisation for all levels is up to 7 points high there.
 """
 
+from copy import copy
+from functools import cached_property
+
 import numpy as np
 
 from csis_tui.engine.kit.gathered import Gathered, levels
@@ -24,6 +27,7 @@ from csis_tui.engine.progress import Progress
 # Stands for w(M) = 0, which cancels between the factor and the first part to ground them all.
 _ALL_DOWN = -25.0
 _NUDGE = 1e-4
+_BANDS = 4
 
 
 def solve_cannibalised(kit: Kit, progress: Progress) -> Solution:
@@ -89,8 +93,41 @@ class Cannibalised:
         return log_chain(log_covered_with_spread(parts, own), ratios)
 
     def gains(self, rows: Integers, changed: Pipelines) -> Floats:
-        """The gain at the same flying, less what the extra flying costs."""
-        eased = self._gather(self.log_utilisation - _NUDGE)
-        drag = float(np.log(share_up(eased.down) / share_up(self.gathered.down))) / _NUDGE
-        gains: Floats = self.gathered.gains(rows, changed) / (1 + max(drag, 0.0))
+        """The gain at the same flying, less what the extra flying costs, to first order."""
+        response = self._response
+
+        def figures(down: Floats) -> Floats:
+            by_level = _log_share_up_by_level(down)
+            return np.stack([by_level[..., 0], by_level @ response], axis=-1)
+
+        at_once, in_the_end = self.gathered.rises(figures, rows, changed).T
+        kept = np.divide(in_the_end, at_once, out=np.ones(len(rows)), where=at_once != 0)
+        kept = np.clip(kept, min(response.sum(), 1.0) / 2, 1.0)
+        gains: Floats = share_up(self.gathered.down) * np.expm1(kept * at_once)
         return gains
+
+    @cached_property
+    def _response(self) -> Floats:
+        """How log availability ends up moving when each log w(l) is pushed, feedback included.
+
+        A spare that only saves the first system down hardly raises the flying at deeper levels,
+        so levels are nudged apart, in a few bands. The parts' own utilisations go with level 0.
+        """
+        systems, point = self.parts.systems, self.log_utilisation
+        weight = self.gathered.down[:systems] + 1e-100
+        middle = (np.cumsum(weight[1:]) - weight[1:] / 2) / weight[1:].sum()
+        band = np.append(-1, np.floor(_BANDS * middle))
+        members = np.unique(band)[:, np.newaxis] == np.append(band, np.full(len(self.parts), -1))
+        means = members[:, :systems] * weight
+        means /= means.sum(axis=1, keepdims=True)
+        now, *eased = (copy(self).step(point - _NUDGE * nudged) for nudged in (0, *members))
+        feedback = means @ (now - np.array(eased))[:, :systems].T / _NUDGE
+        response: Floats = np.linalg.inv(np.eye(len(means)) - feedback)[0] @ means
+        return response
+
+
+def _log_share_up_by_level(down: Floats) -> Floats:
+    """log w(0..M-1), from distributions of systems down on the last axis."""
+    from_the_worst, up = down[..., ::-1] + 1e-200, np.linspace(0.0, 1.0, down.shape[-1])
+    shares = np.cumsum(from_the_worst * up, axis=-1) / np.cumsum(from_the_worst, axis=-1)
+    return np.log(shares[..., :0:-1])

@@ -72,7 +72,14 @@ class Gathered:
 
     def gains(self, rows: Integers, changed: Pipelines) -> Floats:
         """The availability won by each change alone, at the same flying."""
-        result = np.empty(len(rows))
+        return self.rises(share_up, rows, changed)
+
+    def rises(
+        self, figure: Callable[[Floats], Floats], rows: Integers, changed: Pipelines
+    ) -> Floats:
+        """What each change alone adds to figures of the distribution of systems down."""
+        now = figure(self.down)
+        result = np.empty((len(rows), *now.shape))
         for batch, others in self._others():
             position = np.full(len(self._parts), -1)
             position[batch] = np.arange(len(batch))
@@ -80,8 +87,8 @@ class Gathered:
             if len(mine):
                 own = padded(self._log_within(rows[mine], changed.take(mine)), self._width)
                 logs = self._log_down(others[position[rows[mine]]] + own)
-                result[mine] = share_up(normalised(logs))
-        return result - share_up(self.down)
+                result[mine] = figure(normalised(logs))
+        return result - now
 
     def alone(self) -> Alone:
         """Each part's own systems up and backorders."""
