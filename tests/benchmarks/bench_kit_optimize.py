@@ -20,15 +20,18 @@ def measure():
 
 def _reports():
     data = csis_tui.load("synthetic_kit").with_value("target_availability", 0.95)
-    for name, changes, target in (
-        ("on top of the stock", {}, 2),
-        ("from nothing", {"keep_stock": False}, 2),
-        ("on a budget", {"target_availability": None, "budget": 500_000}, 2),
-        ("cannibalised", {"cannibalize": True, "target_availability": 0.98}, 2),
-        ("for a 30-day deployment", {"period": "deployment"}, None),
+    surge = {"period": "deployment", "max_sortie_rate": 3.5, "resupply_start": 15}
+    phases = [{"day": 1, "sortie_rate": 2.5}, {"day": 8, "sortie_rate": 1.5}]
+    for name, case in (
+        ("on top of the stock", data),
+        ("from nothing", data.with_value("keep_stock", False)),
+        ("on a budget", data.with_values({"target_availability": None, "budget": 500_000})),
+        ("cannibalised", data.with_values({"cannibalize": True, "target_availability": 0.98})),
+        ("for a 30-day deployment", data.with_value("period", "deployment")),
+        ("the same with a surge", data.with_values(surge).with_rows("phases", phases)),
     ):
-        seconds = best_seconds(partial(csis_tui.run, data.with_values(changes), "optimize"), 2)
-        yield Result(f"Optimize: 350 parts, {name}", seconds, "s", target)
+        seconds = best_seconds(partial(csis_tui.run, case, "optimize"), 2)
+        yield Result(f"Optimize: 350 parts, {name}", seconds, "s", 2)
 
 
 def _seconds(parts, cannibalize):

@@ -15,7 +15,7 @@ from csis_tui.engine.kit.accuracy import possible_error, promised_error
 from csis_tui.engine.kit.assess import assess, part_detail
 from csis_tui.engine.kit.hours import flying, most_hours
 from csis_tui.engine.kit.lewis import empty_places, overlap
-from csis_tui.engine.kit.logspace import normalised
+from csis_tui.engine.kit.logspace import normalised, padded
 from csis_tui.engine.kit.model import Indenture, Kit, Parts
 from csis_tui.engine.kit.pipeline import excess_variance, pipelines, unit_loads
 from csis_tui.engine.kit.product_tree import ProductTree
@@ -99,20 +99,25 @@ def test_lewis_k_of_n_equals_enumeration_of_independent_places(qpa, needed):
     assert assess(kit).systems_up == approx(expected)
 
 
-def test_product_tree_equals_convolving_one_at_a_time():
-    rows, weights = np.random.default_rng(2).random((7, 4)), np.linspace(1, 0.1, 9)
-    tree = ProductTree(rows, 9)
+@pytest.mark.parametrize("few_terms", [0, 10_000])
+@pytest.mark.parametrize("shapes", [[(7, 4)], [(1, 3)], [(2, 8), (11, 2), (1, 5)]])
+def test_product_tree_equals_convolving_one_at_a_time(monkeypatch, shapes, few_terms):
+    # With no terms to spare, each wider block joins at a later level.
+    monkeypatch.setattr("csis_tui.engine.kit.product_tree._FEW_TERMS", few_terms)
+    random, weights = np.random.default_rng(2), np.linspace(1, 0.1, 9)
+    blocks = [random.random(shape) for shape in shapes]
+    rows, tree = [row for block in blocks for row in block], ProductTree(blocks, 9)
 
     def product_of(some):
-        total = np.ones(1)
+        total = np.eye(1, 9)[0]
         for row in some:
             total = np.convolve(total, row)[:9]
         return total
 
-    assert tree.product == approx(product_of(rows) / product_of(rows).max())
-    for index, seen in enumerate(tree.surroundings(weights)):
-        others = product_of(np.delete(rows, index, axis=0))
-        expected = np.array([weights[shift:] @ others[: 9 - shift] for shift in range(5)])
+    assert padded(tree.product, 9) == approx(product_of(rows) / product_of(rows).max())
+    for index, seen in enumerate(row for block in tree.surroundings(weights) for row in block):
+        others, shifts = product_of(rows[:index] + rows[index + 1 :]), range(len(rows[index]) + 1)
+        expected = np.array([weights[shift:] @ others[: 9 - shift] for shift in shifts])
         assert seen == approx(expected / expected.max())
 
 
@@ -256,8 +261,7 @@ def test_gains_match_assessing_again_with_one_more_spare(method, cannibalize):
     kit = replace(kit, method=method, cannibalize=cannibalize, lewis_tolerance=1.0)
     detail = part_detail(kit)
     again = [assess(one_more(kit, part)).availability for part in range(20)]
-    stated = 0.1 if cannibalize else 0.05
-    assert detail.gain == approx(np.array(again) - detail.assessment.availability, stated, 1e-5)
+    assert detail.gain == approx(np.array(again) - detail.assessment.availability, 0.05, 1e-5)
     assert detail.gain[kit.parts.is_sru].max() > 1e-4
 
 

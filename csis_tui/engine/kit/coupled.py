@@ -51,8 +51,8 @@ class Coupled:
     """The latest round. `log_utilisation` has an entry for each part, then one for the kit.
 
     Weights are tilted by t^d to bring them within the range of a float. No one t suits the kit
-    both with and without its worst part, so that part is kept in logarithms, as batch 0, and t
-    is the utilisation without it.
+    both with and without its worst part, so that part is kept in logarithms, and t is the
+    utilisation without it.
     """
 
     def __init__(self, kit: Kit) -> None:
@@ -61,7 +61,12 @@ class Coupled:
         guess = rough_utilisation(kit, np.sum)
         self._worst = int(np.argmax(shortages(kit, guess)))
         others = np.delete(np.arange(len(parts)), self._worst)
-        self._batches = plan_batches(parts, np.array([self._worst])) + plan_batches(parts, others)
+        self._batches = plan_batches(parts)
+        self._worst_at = next(
+            (number, batch.rows.tolist().index(self._worst))
+            for number, batch in enumerate(self._batches)
+            if self._worst in batch.rows
+        )
         self.log_utilisation = np.full(len(parts) + 1, guess)
         self.log_utilisation[self._worst] = rough_utilisation(
             kit, lambda short: short[others].sum()
@@ -92,21 +97,20 @@ class Coupled:
             self.log_utilisation[self._worst], self.log_utilisation[-1] + self._most_tilt
         )
         tilt = log_tilt * np.arange(width + 1)
-        trees = [ProductTree(normalised(g + tilt[: g.shape[1]]), width) for g in weights[1:]]
-        products = [padded(tree.product, width) for tree in trees] or [np.eye(1, width)[0]]
-        top = ProductTree(np.array(products), width)
-        worst, others = weights[0][0], safe_log(padded(top.product, width)) - tilt[:-1]
+        batch, row = self._worst_at
+        worst, factors = weights[batch][row], [normalised(g + tilt[: g.shape[1]]) for g in weights]
+        factors[batch][row] = np.eye(1, len(worst))
+        tree = ProductTree(factors, width)
+        others = safe_log(padded(tree.product, width)) - tilt[:-1]
         flying = log_still_flying(width - 1)
         self.down = normalised(flying + log_convolve(worst, others, width))
 
         def seen_past(logs: Floats) -> Floats:
             return padded(log_convolve(flying[::-1], logs, width)[::-1], width + 1, NEVER)
 
-        self._surroundings = [seen_past(others)[np.newaxis, : len(worst) + 1]]
-        outside = top.surroundings(normalised(seen_past(worst) - tilt))
-        for tree, row in zip(trees, outside, strict=False):
-            seen = tree.surroundings(row)
-            self._surroundings.append(safe_log(seen) + tilt[: seen.shape[1]])
+        tilted = tree.surroundings(normalised(seen_past(worst) - tilt))
+        self._surroundings = [safe_log(seen) + tilt[: seen.shape[1]] for seen in tilted]
+        self._surroundings[batch][row] = seen_past(others)[: len(worst) + 1]
 
     def alone(self) -> Alone:
         """Each part's own systems up and backorders, at its utilisation."""

@@ -41,8 +41,8 @@ class Batch:
     tolerated: int
 
 
-def plan_batches(parts: Pipelines, rows: Integers) -> list[Batch]:
-    """Group these rows by the size of the arrays that they need."""
+def plan_batches(parts: Pipelines) -> list[Batch]:
+    """Group the parts by the size of the arrays that they need."""
     empty = parts.most_empty
     down = np.clip(empty // (parts.slack + 1), 1, parts.systems)
     tolerated = np.minimum(empty, parts.systems * parts.slack)
@@ -52,7 +52,7 @@ def plan_batches(parts: Pipelines, rows: Integers) -> list[Batch]:
             "of the coupled method. Check its demand rate, or use the dyna-metric method."
         )
     cells = (down + 1) * (tolerated + 1)
-    groups = (rows[tolerated[rows] == 0], rows[tolerated[rows] > 0])
+    groups = (np.flatnonzero(tolerated == 0), np.flatnonzero(tolerated))
     chosen = [group[batch] for group in groups for batch in batches(cells[group])]
     return [Batch(some, int(down[some].max()), int(tolerated[some].max())) for some in chosen]
 

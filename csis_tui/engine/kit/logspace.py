@@ -4,7 +4,6 @@ from functools import lru_cache
 from math import comb, log
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from csis_tui.engine.kit.model import Floats
 
@@ -44,6 +43,12 @@ def padded(rows: Floats, width: int, fill: float = 0.0) -> Floats:
     return result
 
 
+def windows(line: Floats, terms: int) -> Floats:
+    """[start, term, ...] along the first axis. `sliding_window_view` is slow to set up."""
+    shape = (len(line) - terms + 1, terms, *line.shape[1:])
+    return np.ndarray(shape, line.dtype, line, strides=(line.strides[0], *line.strides))
+
+
 def log_chain(first: Floats, ratios: Floats) -> Floats:
     """Rows of birth-death weights: `first` at 0, then the running product of `ratios` from 1."""
     chain: Floats = np.maximum(np.column_stack([first, np.cumsum(ratios, axis=1)]), NEVER)
@@ -54,7 +59,7 @@ def log_convolve(first: Floats, second: Floats, width: int) -> Floats:
     """The first `width` coefficients of the product of two polynomials, all as logarithms."""
     short, long = sorted((first[:width], second[:width]), key=len)
     line = np.concatenate([np.full(len(short) - 1, NEVER), padded(long, width, NEVER)])
-    return np.maximum(log_sum(sliding_window_view(line, len(short)) + short[::-1]), NEVER)
+    return np.maximum(log_sum(windows(line, len(short)) + short[::-1]), NEVER)
 
 
 def log_choose(total: int, chosen: range) -> Floats:

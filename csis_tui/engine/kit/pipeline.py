@@ -37,13 +37,14 @@ class Pipelines:
 
     def take(self, rows: Integers) -> "Pipelines":
         """The parts at these rows."""
-        return replace(
-            self,
-            load=self.load[rows],
-            qpa=self.qpa[rows],
-            min_qpa=self.min_qpa[rows],
-            stock=self.stock[rows],
-            spread=self.spread[rows],
+        return Pipelines(
+            self.systems,
+            self.utilisation,
+            self.load[rows],
+            self.qpa[rows],
+            self.min_qpa[rows],
+            self.stock[rows],
+            self.spread[rows],
         )
 
     def loaded(self, load: Floats) -> "Pipelines":
@@ -179,8 +180,10 @@ class _Bunched:
     ratio: Floats
 
 
-def _bunched(parts: Pipelines, log_utilisation: Floats) -> _Bunched:
+def _bunched(parts: Pipelines, log_utilisation: Floats) -> _Bunched | None:
     rows = np.flatnonzero(parts.spread > _LEAST_SPREAD)
+    if not len(rows):
+        return None
     spread, own = parts.spread[rows], np.exp(log_utilisation[rows])
     share = spread / (1 + spread)
     # A part sees more flying than the kit does, which must not make its tail endless.
@@ -194,13 +197,13 @@ def log_covered_with_spread(parts: Pipelines, log_utilisation: Floats) -> Floats
     from scipy.special import betainc, betaln
 
     result = log_covered(parts.mean * np.exp(log_utilisation), parts.stock)
-    some = _bunched(parts, log_utilisation)
-    stock = parts.stock[some.rows]
-    covered = betainc(some.size, stock + 1, 1 - some.ratio)
-    log_last = stock * np.log(some.ratio) + some.size * np.log1p(-some.ratio)
-    log_last -= np.log(some.size + stock) + betaln(some.size, stock + 1)
-    found = np.log(np.maximum(covered, 1e-280)) - log_last
-    result[some.rows] = np.where(covered > 1e-280, found, result[some.rows])
+    if some := _bunched(parts, log_utilisation):
+        stock = parts.stock[some.rows]
+        covered = betainc(some.size, stock + 1, 1 - some.ratio)
+        log_last = stock * np.log(some.ratio) + some.size * np.log1p(-some.ratio)
+        log_last -= np.log(some.size + stock) + betaln(some.size, stock + 1)
+        found = np.log(np.maximum(covered, 1e-280)) - log_last
+        result[some.rows] = np.where(covered > 1e-280, found, result[some.rows])
     return result
 
 
@@ -208,9 +211,9 @@ def log_return_steps(parts: Pipelines, log_utilisation: Floats, most: int) -> Fl
     """[part, b - 1]: log mean P(x - 1) / P(x) for x = s + b, which is log x without spread."""
     away = np.add.outer(parts.stock, np.arange(1, most + 1))
     steps: Floats = np.log(away)
-    some = _bunched(parts, log_utilisation)
-    crowd = some.size[:, np.newaxis] + (away[some.rows] - 1)
-    steps[some.rows] -= np.log(crowd) + np.log(some.ratio / some.mean)[:, np.newaxis]
+    if some := _bunched(parts, log_utilisation):
+        crowd = some.size[:, np.newaxis] + (away[some.rows] - 1)
+        steps[some.rows] -= np.log(crowd) + np.log(some.ratio / some.mean)[:, np.newaxis]
     return steps
 
 

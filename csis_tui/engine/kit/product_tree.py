@@ -1,60 +1,97 @@
-"""The product of many polynomials, and what each factor sees of all the others, in linear time."""
+"""The product of many polynomials, and what each factor sees of all the others, in linear time.
+
+Inside, a polynomial is a column, so that each operation runs along many of them at once.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
-from csis_tui.engine.kit.logspace import padded
+from csis_tui.engine.kit.logspace import padded, windows
 from csis_tui.engine.kit.model import Floats
 
 _NEGLIGIBLE = 1e-24
+# Widening this many terms costs less than another level does.
+_FEW_TERMS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Level:
+    """`halves[term, half, pair]` is multiplied. The blocks in `joined` end its `count` factors."""
+
+    halves: Floats
+    count: int
+    joined: list[int]
 
 
 class ProductTree:
-    """Multiplies rows of coefficients in pairs, keeping `width` terms. Scale is not kept."""
+    """Multiplies rows of coefficients in pairs, keeping `width` terms. Scale is not kept.
 
-    def __init__(self, rows: Floats, width: int) -> None:
-        self._count, self._leaf_width = rows.shape
-        self._levels: list[Floats] = []
-        rows = _trimmed(rows)
-        while len(rows) > 1:
-            if len(rows) % 2:
-                rows = np.vstack([rows, np.eye(1, rows.shape[1])])
-            self._levels.append(rows)
-            rows = _trimmed(_convolve(rows[0::2], rows[1::2], width))
-        self.product: Floats = rows[0]
+    The rows come in blocks. A wide block joins when the products have grown about as wide.
+    """
 
-    def surroundings(self, weights: Floats) -> Floats:
-        """[j, e]: sum over d of weights[d + e] x the coefficient d of the product without row j.
+    def __init__(self, blocks: Sequence[Floats], width: int) -> None:
+        self._shapes = [block.shape for block in blocks]
+        self._levels: list[_Level] = []
+        waiting = sorted(range(len(blocks)), key=lambda index: -blocks[index].shape[1])
+        factors = np.ones((1, 0 if blocks else 1))
+        while waiting or factors.shape[1] > 1:
+            pieces, joined = [factors], []
+            while waiting and _may_join(blocks[waiting[-1]], pieces):
+                joined.append(waiting.pop())
+                pieces.append(_trimmed(blocks[joined[-1]].T))
+            self._levels.append(_level(pieces, joined))
+            factors = _trimmed(_multiplied(self._levels[-1].halves, width))
+        self.product: Floats = factors[:, 0]
 
-        There is one more column than the rows have, and each row has a scale of its own.
+    def surroundings(self, weights: Floats) -> list[Floats]:
+        """[block][j, e]: sum over d of weights[d + e] x term d of the product without that row.
+
+        There is one more column than the block has, and each row has a scale of its own.
         """
-        seen = weights[np.newaxis]
-        for rows in reversed(self._levels):
-            pairs, width = len(rows) // 2, rows.shape[1]
-            windows = _windows(padded(seen[:pairs], 2 * width), width)
-            siblings = rows.reshape(pairs, 2, width)[:, ::-1]
-            seen = _scaled(np.einsum("pec,psc->pse", windows, siblings).reshape(2 * pairs, -1))
-        return padded(seen[: self._count], self._leaf_width + 1)
+        found: dict[int, Floats] = {}
+        seen = weights[:, np.newaxis]
+        for level in reversed(self._levels):
+            terms, _, pairs = level.halves.shape
+            line = np.zeros((2 * terms, pairs))
+            line[: len(seen)] = seen[: 2 * terms]
+            seen = np.einsum("ecp,chp->ehp", windows(line, terms), level.halves[:, ::-1])
+            seen = _scaled(seen.reshape(terms + 1, -1)[:, : level.count])
+            for block in reversed(level.joined):
+                rows, columns = self._shapes[block]
+                found[block], seen = padded(seen[:, -rows:].T, columns + 1), seen[:, :-rows]
+        return [found[block] for block in sorted(found)]
 
 
-def _windows(rows: Floats, width: int) -> Floats:
-    shape = (len(rows), rows.shape[1] - width + 1, width)
-    return as_strided(rows, shape, (*rows.strides, rows.strides[1]), writeable=False)
+def _may_join(block: Floats, pieces: list[Floats]) -> bool:
+    count, terms = sum(piece.shape[1] for piece in pieces), max(map(len, pieces))
+    return count <= 1 or count * (block.shape[1] - terms) <= _FEW_TERMS
 
 
-def _convolve(first: Floats, second: Floats, most: int) -> Floats:
-    width = first.shape[1]
-    line = np.zeros((len(first), width - 1 + min(2 * width - 1, most)))
-    line[:, width - 1 : 2 * width - 1] = first
-    product: Floats = np.einsum("pdc,pc->pd", _windows(line, width), second[:, ::-1].copy())
+def _level(pieces: list[Floats], joined: list[int]) -> _Level:
+    count = sum(piece.shape[1] for piece in pieces)
+    factors, first = np.zeros((max(map(len, pieces)), count + count % 2)), 0
+    factors[0, -1] = 1.0  # The partner of an odd one out.
+    for piece in pieces:
+        factors[: len(piece), first : first + piece.shape[1]] = piece
+        first += piece.shape[1]
+    return _Level(factors.reshape(len(factors), 2, -1), count, joined)
+
+
+def _multiplied(halves: Floats, most: int) -> Floats:
+    terms, _, pairs = halves.shape
+    line = np.zeros((terms - 1 + min(2 * terms - 1, most), pairs))
+    line[terms - 1 : 2 * terms - 1] = halves[:, 0]
+    product: Floats = np.einsum("dcp,cp->dp", windows(line, terms), halves[::-1, 1])
     return product
 
 
-def _scaled(rows: Floats) -> Floats:
-    scaled: Floats = rows / np.maximum(rows.max(axis=1, keepdims=True), 1e-300)
+def _scaled(columns: Floats) -> Floats:
+    scaled: Floats = columns / columns.max(axis=0, initial=1e-300)
     return scaled
 
 
-def _trimmed(rows: Floats) -> Floats:
-    rows = _scaled(rows)
-    return rows[:, : int(np.flatnonzero(rows.max(axis=0) > _NEGLIGIBLE).max(initial=0)) + 1]
+def _trimmed(columns: Floats) -> Floats:
+    columns = _scaled(columns)
+    return columns[: len(columns) - (columns[::-1] > _NEGLIGIBLE).argmax() // columns.shape[1]]

@@ -23,7 +23,7 @@ from csis_tui.engine.progress import Progress, no_progress
 # Below this the loads would have no bound, and nobody could tell the answers apart.
 _LEAST_AVAILABILITY = 1e-5
 _LEAST_SHARE = 1e-20
-_MISS_OF_MOVE = 0.02
+_MISS_OF_MOVE = 0.05
 _LEAST_MISS, _MOST_MISS = 1e-8, 1e-3
 _EASING = 1.3
 _QUICK_ROUNDS = 4
@@ -80,7 +80,8 @@ class Snapshots:
         self._availability_at = 0 if self._gathers else -2
         self._build(np.zeros(len(parts)))
         self._point = np.append(self._model.log_utilisation, 0.0)
-        self._trend = np.zeros_like(self._point)
+        self._trend, self._fading = np.zeros_like(self._point), 1.0
+        self._miss = np.zeros_like(self._point)
         self._secants: list[tuple[Floats, Floats]] = []
         self._latest = first_snapshot(kit)
         self._log_effort = np.zeros(kit.systems)
@@ -97,7 +98,7 @@ class Snapshots:
             nonlocal least
             progress(0.0)
             miss = self._round(point, step, possible) - point
-            self._point = point
+            self._point, self._miss = point, miss
             weight = np.exp(point)  # A utilisation near zero has no say in the answer.
             allowed = _MISS_OF_MOVE * np.abs(weight - np.exp(start)).max()
             allowed = min(allowed, _MOST_MISS * weight[self._availability_at])
@@ -107,11 +108,19 @@ class Snapshots:
             least = min(least * _EASING, _MOST_MISS)
             return np.zeros_like(miss) if close else miss
 
-        guess = _bounded(start + self._trend * step.days)
+        guess = _bounded(start + self._trend * self._fading**step.days * step.days)
         if not self._follow(miss_at, guess):
             settle(lambda point: point + miss_at(point), guess, no_progress)
-        self._trend = (self._point - start) / step.days
+        self._foresee(start, step.days)
         return self._latest
+
+    def _foresee(self, start: Floats, days: float) -> None:
+        """Note how the point moves and how that fades, so that most steps need only one round."""
+        self._point = self._moved(self._point, self._miss)
+        trend = (self._point - start) / days
+        if size := self._trend @ self._trend:
+            self._fading = float(np.clip(trend @ self._trend / size, 0, 1)) ** (1 / days)
+        self._trend = trend
 
     def _remember_effort(self, step: Step, before: Snapshot, possible: Floats) -> None:
         """Average, for each count down, how much harder than its share a system that is up flies.
@@ -132,18 +141,22 @@ class Snapshots:
         for _ in range(_QUICK_ROUNDS):
             if not miss.any():
                 return True
-            move = _DAMPING * miss
-            if self._secants:
-                steps, changes = (np.array(side) for side in zip(*self._secants, strict=True))
-                weights = np.linalg.lstsq(changes.T, miss, rcond=1e-3)[0]
-                move -= weights @ (steps + _DAMPING * changes)
             last_point, last_miss = point, miss
-            point = _bounded(point + move / max(1.0, float(np.abs(move).max())))
+            point = self._moved(point, miss)
             miss = miss_at(point)
             if miss.any() and (size := np.linalg.norm(miss - last_miss)):
                 secant = (point - last_point) / size, (miss - last_miss) / size
                 self._secants = [*self._secants[1 - _SECANTS_KEPT :], secant]
         return not miss.any()
+
+    def _moved(self, point: Floats, miss: Floats) -> Floats:
+        """Where the miss should vanish, by how earlier moves changed it."""
+        move = _DAMPING * miss
+        if self._secants:
+            steps, changes = (np.array(side) for side in zip(*self._secants, strict=True))
+            weights = np.linalg.lstsq(changes.T, miss, rcond=1e-3)[0]
+            move -= weights @ (steps + _DAMPING * changes)
+        return _bounded(point + move / max(1.0, float(np.abs(move).max())))
 
     def _round(self, point: Floats, step: Step, possible: Floats) -> Floats:
         """The unknowns that result from these."""

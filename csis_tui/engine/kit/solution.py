@@ -13,6 +13,7 @@ from csis_tui.engine.progress import Progress
 _TOLERANCE = 1e-9
 _MOST_ROUNDS = 300
 _MEMORY = 5
+_ROUGHLY = 0.016
 _LEAST_LOG_UTILISATION = -60.0
 
 
@@ -57,8 +58,10 @@ def shortages(kit: Kit, log_utilisation: float) -> Floats:
 def rough_utilisation(kit: Kit, systems_down: Callable[[Floats], float]) -> float:
     """A first guess at log utilisation, from the systems that mean `shortages` would ground."""
     low, high = _LEAST_LOG_UTILISATION, 0.0
-    for _ in range(12):
-        middle = (low + high) / 2
+    while high - low > _ROUGHLY:
+        middle = max(
+            (low + high) / 2, 3 * high - 0.25
+        )  # Most kits are near 0, so look there first.
         if systems_down(shortages(kit, middle)) > -np.expm1(middle) * kit.systems:
             high = middle
         else:

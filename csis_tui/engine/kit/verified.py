@@ -45,21 +45,27 @@ class Verified:
 def deploy_verified(
     kit: Kit, deployment: Deployment, seed: int = 0, progress: Progress = no_progress
 ) -> Verified:
-    """`deploy`, and a simulation if the kit is of a sort that it can get wrong.
+    """`deploy`, then `verify`."""
+    forecast = deploy(kit, deployment, stage(progress, 0.0, 0.4))
+    return verify(forecast, deployment, seed, stage(progress, 0.4, 1.0))
+
+
+def verify(forecast: Forecast, deployment: Deployment, seed: int, progress: Progress) -> Verified:
+    """Simulate the deployment too, if the kit is of a sort that `deploy` can get wrong.
 
     Dyna-METRIC is asked for to compare with, so it is left as it is.
     """
-    forecast = deploy(kit, deployment, stage(progress, 0.0, 0.4))
+    kit = forecast.kit
     if kit.method == "dyna-metric" or _doubt(forecast) < 1:
         return Verified(forecast)
     affordable = int(_MOST_SECONDS / replication_seconds(kit, forecast.outlook.programme))
     if affordable < _LEAST_REPLICATIONS:
         return Verified(forecast, doubtful=True)
     replications = min(_replications_needed(forecast.outlook), affordable)
-    check = simulate_deployment(kit, deployment, replications, seed, stage(progress, 0.4, 0.8))
+    check = simulate_deployment(kit, deployment, replications, seed, stage(progress, 0.0, 0.7))
     # A forecast that is off can be wrong about the spread too, and so about the runs needed.
     if (needed := min(_replications_needed(check.outlook), affordable)) > 1.5 * replications:
-        check = simulate_deployment(kit, deployment, needed, seed, stage(progress, 0.8, 1.0))
+        check = simulate_deployment(kit, deployment, needed, seed, stage(progress, 0.7, 1.0))
     return Verified(forecast, True, check, _disagree(forecast.outlook, check))
 
 

@@ -10,9 +10,8 @@ from csis_tui.engine.errors import NoAnswerError
 from csis_tui.engine.kit.deployment import Deployment
 from csis_tui.engine.kit.model import Kit
 from csis_tui.engine.kit.optimize.goal import Budget, Goal, Target
-from csis_tui.engine.kit.optimize.market import with_stock
 from csis_tui.engine.kit.optimize.plan import Plan, Request, optimize
-from csis_tui.engine.kit.verified import Verified, deploy_verified
+from csis_tui.engine.kit.verified import Verified, verify
 from csis_tui.engine.progress import Progress, no_progress, stage
 
 _MOST_ROUNDS = 5
@@ -23,7 +22,7 @@ _CLOSE_ENOUGH = 0.006
 
 @dataclass(frozen=True, eq=False)
 class Confirmed:
-    """The plan by the formulas, and the verdict of `deploy_verified` on its best kit."""
+    """The plan by the formulas, and the verdict of `verify` on its best kit."""
 
     plan: Plan
     verified: Verified
@@ -46,8 +45,8 @@ def optimize_confirmed(
         share = stage(progress, 1 - 0.25**done, 1 - 0.25 ** (done + 1))
         asked = replace(request, goal=goal, deployment=deployment)
         plan = optimize(kit, asked, stage(share, 0.0, 0.8))
-        bought = with_stock(kit, plan.best.stock)
-        return Confirmed(plan, deploy_verified(bought, deployment, seed, stage(share, 0.8, 1.0)))
+        assert plan.forecast
+        return Confirmed(plan, verify(plan.forecast, deployment, seed, stage(share, 0.8, 1.0)))
 
     result = attempt(request.goal)
     if isinstance(request.goal, Budget) or not result.verified.overruled:

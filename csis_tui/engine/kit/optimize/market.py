@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from csis_tui.engine.kit.deploy import deploy
+from csis_tui.engine.kit.deploy import Forecast, deploy
 from csis_tui.engine.kit.deployment import Deployment, Outlook
 from csis_tui.engine.kit.model import Floats, Integers, Kit
 from csis_tui.engine.kit.optimize.moment import Moment
@@ -33,6 +33,7 @@ class Trial:
     point: Point
     availabilities: Floats
     _moments: Callable[[], list[Moment]]
+    forecast: Forecast | None = None
 
     @cached_property
     def moments(self) -> list[Moment]:
@@ -76,6 +77,7 @@ class Market:
             Point(stock, self.cost_of(stock), float(availabilities[0])),
             availabilities,
             lambda: [Moment(forecast.kit_on(day + 1), progress) for day in days.tolist()],
+            forecast,
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from csis_tui.engine.errors import NoAnswerError
-from csis_tui.engine.kit.deploy import deploy
+from csis_tui.engine.kit.deploy import Forecast, deploy
 from csis_tui.engine.kit.deployment import Deployment
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.optimize.climb import Ascent, climb
@@ -40,7 +40,8 @@ class Plan:
 
     `curve` rises in cost and availability, and holds `best`. `ceiling` is the availability with
     no limit on the parts that are not fixed. `gains` is, for each part, about the availability
-    that its share of the purchase would add to the owned kit by itself.
+    that its share of the purchase would add to the owned kit by itself. `forecast` is the best
+    kit's deployment, if there is one.
     """
 
     owned: Point
@@ -48,6 +49,7 @@ class Plan:
     curve: tuple[Point, ...]
     ceiling: float
     gains: Floats
+    forecast: Forecast | None
 
 
 class UnreachableError(NoAnswerError):
@@ -85,9 +87,9 @@ def optimize(kit: Kit, request: Request, progress: Progress = no_progress) -> Pl
     steps, tries = _effort(market)
     ascent = climb(market, goal, first, ceiling.availability, steps, stage(progress, 0.06, 0.7))
     best = _refined(market, goal, ascent, tries, stage(progress, 0.7, 1.0))
-    curve, gains = _frontier(ascent.points, best), _line_gains(owned, best)
+    curve, gains = _frontier(ascent.points, best.point), _line_gains(owned, best.point)
     progress(1.0)
-    return Plan(owned.point, best, curve, ceiling.availability, gains)
+    return Plan(owned.point, best.point, curve, ceiling.availability, gains, best.forecast)
 
 
 def _never_back(progress: Progress) -> Progress:
@@ -128,24 +130,28 @@ def _effort(market: Market) -> tuple[int, Tries]:
     """
     parts = np.count_nonzero(~market.fixed)
     if market.deployment:
-        return 10, Tries(8, long_shots=8 if parts <= 20 else 0)
+        return 10, Tries(8, long_shots=8) if parts <= 20 else Tries(
+            8, long_shots=0, least_gain=2e-3
+        )
     if parts <= 100:
         return 50, Tries(24, long_shots=12)
     return 20, Tries(12, long_shots=2)
 
 
-def _refined(market: Market, goal: Goal, ascent: Ascent, tries: Tries, progress: Progress) -> Point:
+def _refined(market: Market, goal: Goal, ascent: Ascent, tries: Tries, progress: Progress) -> Trial:
     below, above = ascent.below, ascent.above
     if above is None and isinstance(goal, Target):
         raise UnreachableError(below.point)
     if above is None or above is below:
-        return below.point
-    search = Search(market, goal, above if goal.allows(above.point) else below, ascent.points)
+        return below
+    search = Search(
+        market, goal, tries, above if goal.allows(above.point) else below, ascent.points
+    )
     nearer = min(above, below, key=lambda trial: goal.distance(trial.point))
-    search.refine(nearer, tries, stage(progress, 0.0, 0.8))
+    search.refine(nearer, stage(progress, 0.0, 0.8))
     if isinstance(goal, Target):
-        search.trim(tries.most, stage(progress, 0.8, 1.0))
-    return search.best.point
+        search.trim(stage(progress, 0.8, 1.0))
+    return search.best
 
 
 def _frontier(points: list[Point], best: Point) -> tuple[Point, ...]:

@@ -16,30 +16,36 @@ from csis_tui.engine.progress import Progress, stage
 
 _FIRST_DOUBT, _MOST_DOUBT = 0.01, 0.2
 _BENEFIT_OF_THE_DOUBT = 0.15
-_NOT_WORTH_A_TRY = 1e-4
 
 
 @dataclass(frozen=True)
 class Tries:
-    """The most kits to try, and how many of them may be ones that are foreseen to fall short."""
+    """The most kits to try, and how many of them may be ones that are foreseen to fall short.
+
+    A try must promise to cut the cost, or the share of systems down, by the share `least_gain`.
+    """
 
     most: int
     long_shots: int
+    least_gain: float = 1e-4
 
 
 class Search:
     """Every kit that was assessed, and the best of them that the goal allows."""
 
-    def __init__(self, market: Market, goal: Goal, allowed: Trial, tried: list[Point]) -> None:
-        self._market, self._goal = market, goal
+    def __init__(
+        self, market: Market, goal: Goal, tries: Tries, allowed: Trial, tried: list[Point]
+    ) -> None:
+        self._market, self._goal, self._tries = market, goal, tries
         self._tried = list(tried)
         self.best = allowed
 
-    def refine(self, start: Trial, tries: Tries, progress: Progress) -> None:
+    def refine(self, start: Trial, progress: Progress) -> None:
         """Choose afresh around each kit tried, by its own gains, until no better one is in sight.
 
         After a try that fails, the gains are doubted more, so that the next move is smaller.
         """
+        tries = self._tries
         doubt, long_shots, trial = _FIRST_DOUBT, tries.long_shots, start
         around = lru_cache(2)(lambda trial: menu_around(self._market, trial, selling=True))
         for done in range(tries.most):
@@ -56,10 +62,11 @@ class Search:
             if trial is not self.best:
                 doubt = min(2 * doubt, _MOST_DOUBT)
 
-    def trim(self, tries: int, progress: Progress) -> None:
-        """Take out single units, the dearest first, for as long as the target is still met."""
+    def trim(self, progress: Progress) -> None:
+        """Take out units, the dearest first, for as long as the target is still met."""
+        tries = self._tries.most
         for done in range(tries):
-            stock = next(self._with_one_less(), None)
+            stock = next(self._with_less(), None)
             if stock is None:
                 return
             self._try(stock, stage(progress, done / tries, (done + 1) / tries))
@@ -92,32 +99,38 @@ class Search:
                 yield stock
 
     def _beats_best(self, stock: Integers, level: float) -> bool:
-        best = self.best.point
+        best, least = self.best.point, self._tries.least_gain
         if isinstance(self._goal, Target):
-            return self._market.cost_of(stock) < best.cost * (1 - _NOT_WORTH_A_TRY)
-        return bool(np.exp(level) > best.availability + _NOT_WORTH_A_TRY * (1 - best.availability))
+            return self._market.cost_of(stock) < best.cost * (1 - least)
+        return bool(np.exp(level) > best.availability + least * (1 - best.availability))
 
     def _long_shots(self, menu: Menu) -> Iterator[Integers]:
         """Kits that would beat the best if the parts' gains did a little more than add up."""
         budget = self._goal
         if isinstance(budget, Target):
-            budget = Budget(self.best.point.cost * (1 - 10 * _NOT_WORTH_A_TRY))
+            budget = Budget(self.best.point.cost * (1 - 10 * self._tries.least_gain))
         for options in best_choices(menu.balanced(budget.knapsack)):
             hope = menu.level_after(options).min() + _BENEFIT_OF_THE_DOUBT * menu.upheaval(options)
             if hope > log_of(self._needed):
                 yield menu.stock_after(options)
 
-    def _with_one_less(self) -> Iterator[Integers]:
+    def _with_less(self) -> Iterator[Integers]:
+        """The best kit without all the units that it seems not to need, then without each alone."""
         best = self.best
         parts = np.flatnonzero(best.point.stock > self._market.least)
         parts = parts[np.argsort(-self._market.costs[parts], kind="stable")]
-        hopeful = np.ones(len(parts), dtype=np.bool_)
-        for moment, level in zip(best.moments, log_of(best.availabilities), strict=True):
-            loss = -moment.log_gains(parts, np.full(len(parts), -1))
-            hopeful &= level - (1 - _BENEFIT_OF_THE_DOUBT) * loss >= log_of(self._needed)
-        for part in parts[hopeful]:
+        one_less = np.full(len(parts), -1)
+        losses = -np.array([moment.log_gains(parts, one_less) for moment in best.moments]).T
+        spare = log_of(best.availabilities) - log_of(self._needed)
+        hopeful = ((1 - _BENEFIT_OF_THE_DOUBT) * losses <= spare).all(axis=1)
+        together = []
+        for part, loss in zip(parts[hopeful], (1 + _FIRST_DOUBT) * losses[hopeful], strict=True):
+            if (loss <= spare).all():
+                together.append(part)
+                spare = spare - loss
+        for dropped in (together, *parts[hopeful]):
             stock = best.point.stock.copy()
-            stock[part] -= 1
+            stock[dropped] -= 1
             if self._is_open(stock):
                 yield stock
 
