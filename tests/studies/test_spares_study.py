@@ -82,14 +82,31 @@ def test_sweep_of_a_field_that_is_also_a_figure_keeps_both():
     assert (row["safety_factor_input"], round(row["safety_factor"], 4)) == (0.8, 0.8766)
 
 
-def test_an_ordering_rule_that_misses_the_target_is_flagged_beside_the_answer():
+def test_the_answer_never_gives_a_1992_reorder_level_that_misses_the_target():
     changes = {"mtbf": 1200, "mttr": 72, "discard_proportion": 0.1, "population": 40}
     changes |= {"safety_factor": 0.95, "lead_time": "6 weeks", "part_cost": 1850}
-    (warning,) = pump(**changes).warnings
-    assert "Ordering at 3 lets stock run down" in warning
-    assert "Order at about 11 instead" in warning
+    report = pump(**changes)
+    assert (report["reorder_level"], report["advised_reorder_level"]) == (3, 11)
+    assert "When down to 11," in report.summary
+    assert "Ordering at 3, by the 1992 rule, would be only about 46% safe" in report.warnings[0]
     assert pump("policy", **changes, reorder_level=11)["safety_factor"] > 0.95
     assert not pump().warnings + pump(mtbf=1000).warnings
+
+
+def test_a_rule_of_the_users_own_is_the_one_printed_and_is_checked_too():
+    report = pump(reorder_level=6, order_quantity=10)
+    assert report.summary.endswith("When down to 6, order 10.")
+    assert not report.warnings
+    low = pump(reorder_level=2)
+    assert low.summary.endswith("When down to 2, order 7.")
+    assert "Order at about 5 instead" in low.warnings[0]
+
+
+def test_a_level_far_above_what_the_ordering_rule_needs_is_explained():
+    changes = {"mtbf": 1200, "mttr": 240, "repair_channels": 5, "discard_proportion": 0.2}
+    changes |= {"population": 24, "safety_factor": 0.95, "order_quantity": 2}
+    assert "17 spares at most meet the target. The 48 is high" in pump(**changes).warnings[-1]
+    assert pump("policy", **changes, reorder_level=15)["safety_factor"] > 0.95
 
 
 def test_optimize_and_sweep_warn_of_a_throwaway_part_as_stock_does():

@@ -1,8 +1,12 @@
 """Where the chain and its ordering rule mislead, for `stock` and `optimize` to say so."""
 
+from dataclasses import dataclass, replace
+
 from csis_tui.engine.spares.policy import Policy
 from csis_tui.engine.spares.rule_estimate import estimate_rule
 from csis_tui.engine.spares.stock import Part
+from csis_tui.reports.model import Figure
+from csis_tui.reports.styles import Style
 from csis_tui.studies.frame import DataSet
 
 _MOST_DISCARDED = 0.9
@@ -10,33 +14,73 @@ _WORTH_A_WARNING = 0.01
 _MOST_IMPLIED_TARGET = 0.99
 
 
-def cautions(
-    data: DataSet, part: Part, safety_factor: float, reorder_level: int | None, quantity: int | None
-) -> tuple[str, ...]:
-    """The reasons to doubt a stock level that has this safety factor, and its ordering rule."""
-    found = []
-    if part.discard_proportion > _MOST_DISCARDED:
-        found.append(
-            "With nearly every part discarded, this model asks for far too many spares. Use "
-            "policy, which simulates the orders."
+@dataclass(frozen=True)
+class Advice:
+    """The level to order at, if there is a rule, and the reasons to doubt the answer.
+
+    `most_owned` is the most spares that the rule ever has, if it is safe enough.
+    """
+
+    reorder_level: int | None = None
+    warnings: tuple[str, ...] = ()
+    most_owned: int | None = None
+
+    def figures(self, by_1992_rule: int | None) -> tuple[Figure, ...]:
+        """The level to order at, beside Lipscomb's."""
+        if self.reorder_level is None:
+            return ()
+        return (
+            Figure("advised_reorder_level", "Order when down to", self.reorder_level, Style.WHOLE),
+            Figure("reorder_level", "By the 1992 rule", by_1992_rule, Style.WHOLE),
         )
-    if reorder_level is not None and quantity:
-        wanted = data["safety_factor"] or min(safety_factor, _MOST_IMPLIED_TARGET)
-        found += _rule_warnings(part, Policy(reorder_level, quantity, data["lead_time"]), wanted)
-    return tuple(found)
 
 
-def _rule_warnings(part: Part, policy: Policy, wanted: float) -> list[str]:
-    """Lipscomb's reorder level covers only the mean discards, not repairs or bad luck."""
-    estimate = estimate_rule(part, policy)
+@dataclass(frozen=True)
+class Rule:
+    """When and how many to order, as far as those are known, and the safety that it should give."""
+
+    reorder_level: int | None
+    order_quantity: int | None
+    wanted: float
+    is_users_own: bool = False
+
+
+def implied_target(safety_factor: float) -> float:
+    """What to ask of the ordering rule for a stock level that has this safety factor."""
+    return min(safety_factor, _MOST_IMPLIED_TARGET)
+
+
+def advise(data: DataSet, part: Part, rule: Rule) -> Advice:
+    """The level to order at, with every warning."""
+    advice = _checked(part, rule, data["lead_time"])
+    if part.discard_proportion <= _MOST_DISCARDED:
+        return advice
+    too_many = (
+        "With nearly every part discarded, this model asks for far too many spares. Use policy, "
+        "which simulates the orders."
+    )
+    return replace(advice, warnings=(too_many, *advice.warnings), most_owned=None)
+
+
+def _checked(part: Part, rule: Rule, lead_time: float) -> Advice:
+    """Lipscomb's reorder level covers only the mean discards, not repairs or bad luck.
+
+    So it is raised where it falls short. A level of the user's own stands, with a warning.
+    """
+    # With no costs to size an order by, one at a time is the case that needs the highest level.
+    level, quantity = rule.reorder_level, rule.order_quantity or 1
+    if level is None:
+        return Advice()
+    estimate = estimate_rule(part, Policy(level, quantity, lead_time))
     if estimate is None:
-        return ["The shop barely copes, so that ordering rule may not do. Check it with policy."]
-    delivered = estimate.safety_factor(policy.reorder_level)
-    if delivered >= wanted - _WORTH_A_WARNING:
-        return []
-    level = estimate.level_for(wanted)
-    remedy = "" if level is None else f" Order at about {level:,} instead."
-    return [
-        f"Ordering at {policy.reorder_level:,} lets stock run down until you are only about "
-        f"{delivered:.0%} safe.{remedy} Confirm it with policy."
-    ]
+        warning = "The shop barely copes, so that ordering rule may not do. Check it with policy."
+        return Advice(level, (warning,))
+    delivered = estimate.safety_factor(level)
+    if delivered >= rule.wanted - _WORTH_A_WARNING:
+        return Advice(level, most_owned=level + quantity)
+    enough, short = estimate.level_for(rule.wanted), f"would be only about {delivered:.0%} safe"
+    if rule.is_users_own or enough is None:
+        remedy = "" if enough is None else f" Order at about {enough:,} instead."
+        return Advice(level, (f"Ordering at {level:,} {short}.{remedy} Confirm it with policy.",))
+    warning = f"Ordering at {level:,}, by the 1992 rule, {short}. The {enough:,} is an estimate"
+    return Advice(enough, (f"{warning}: confirm it with policy.",), enough + quantity)

@@ -7,6 +7,7 @@ from csis_tui.studies.frame import DataSet, Duration, Field, Money, Share, Whole
 from csis_tui.studies.frame.fields import SEED
 
 _POLICY, _OPTIMIZE = ("policy",), ("optimize",)
+_ORDERING = ("stock", "procurement", "policy")
 
 FIELDS = (
     Field(
@@ -93,7 +94,7 @@ FIELDS = (
         "Reorder level",
         Whole(minimum=0, maximum=MOST_SPARES),
         "Order when spares owned and on order fall to this.",
-        analyses=_POLICY,
+        analyses=_ORDERING,
         blank="computed",
         group="Ordering",
     ),
@@ -102,7 +103,7 @@ FIELDS = (
         "Order quantity",
         Whole(minimum=1, maximum=MOST_SPARES),
         "How many parts one order buys.",
-        analyses=_POLICY,
+        analyses=_ORDERING,
         blank="computed",
         group="Ordering",
     ),

@@ -10,7 +10,7 @@ from csis_tui.engine.spares.stock import Part
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, money, percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet
-from csis_tui.studies.spares.cautions import cautions
+from csis_tui.studies.spares.cautions import Rule, advise, implied_target
 from csis_tui.studies.spares.fields import empty_labels, part_of
 from csis_tui.studies.spares.stock import ORDER_COSTS
 
@@ -93,19 +93,20 @@ def _run(data: DataSet, progress: Progress) -> Report:
     level = None
     if best.order_quantity and data["lead_time"] is not None:
         level = ordering.reorder_level(best.discard_demand, data["lead_time"])
-        figures.append(Figure("reorder_level", "Reorder level", level, Style.WHOLE))
     starved = (
         "Downtime is priced so low that it pays to leave units waiting. Check the downtime cost, "
         "or give a safety factor."
     )
     shop = replace(part, repair_channels=best.channels)
-    warnings = cautions(data, shop, best.safety_factor, level, best.order_quantity)
+    wanted = max(data["safety_factor"] or 0.0, implied_target(best.safety_factor))
+    advice = advise(data, shop, Rule(level, best.order_quantity, wanted))
+    warnings = advice.warnings
     if best.safety_factor < 0.5 and not data["safety_factor"]:
         warnings = (starved, *warnings)
     return Report(
         f"Hold {count(best.level, 'spare')} with {count(best.channels, 'repair channel')}: "
         f"{money(best.total)} a month, {percent(best.safety_factor)} safe from stockout.",
-        tuple(figures),
+        (*figures, *advice.figures(level)),
         (_choices(plans), _breakdown(best)),
         (_chart(part, prices, best, progress),),
         warnings=warnings,

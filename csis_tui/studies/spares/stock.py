@@ -19,13 +19,14 @@ from csis_tui.engine.spares.stock import (
 )
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, number, percent, target_percent
-from csis_tui.studies.frame import Analysis, DataSet, Sensitivity, remember_last
-from csis_tui.studies.spares.cautions import cautions
+from csis_tui.studies.frame import Analysis, DataSet, Sensitivity, Values, remember_last
+from csis_tui.studies.spares.cautions import Advice, Rule, advise, implied_target
 from csis_tui.studies.spares.fields import empty_labels, part_of
 
 ORDER_COSTS = ("ordering_cost", "carrying_cost", "part_cost")
 _VARIED = ("mtbf", "mttr", "population", "discard_proportion")
 _MOST_FULL_ROWS = 1000
+_FAR_FEWER = 0.7
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class _Answer:
     required: int | None
     reorder_level: int | None
     order_quantity: int | None
+    advice: Advice
 
 
 @remember_last  # a batch asks for a case's figures, then its warnings
@@ -53,11 +55,15 @@ def _solve(data: DataSet) -> _Answer | None:
     reorder_level = quantity = None
     if part.discard_proportion and data["lead_time"] is not None:
         reorder_level = ordering.reorder_level(stock.discard_demand, data["lead_time"])
-    if part.discard_proportion and not empty_labels(data, *ORDER_COSTS):
-        quantity = ordering.order_quantity(
-            stock.discard_demand, *(data[key] for key in ORDER_COSTS)
-        )
-    return _Answer(stock, required, reorder_level, quantity)
+    if part.discard_proportion:
+        quantity = data["order_quantity"]
+        if quantity is None and not empty_labels(data, *ORDER_COSTS):
+            costs = (data[key] for key in ORDER_COSTS)
+            quantity = ordering.order_quantity(stock.discard_demand, *costs)
+    is_own = reorder_level is not None and data["reorder_level"] is not None
+    order_at = data["reorder_level"] if is_own else reorder_level
+    rule = Rule(order_at, quantity, target or implied_target(stock.safety_factor), is_own)
+    return _Answer(stock, required, reorder_level, quantity, advise(data, part, rule))
 
 
 def unreachable(part: Part, target: float) -> Report:
@@ -96,7 +102,7 @@ def _figures(answer: _Answer) -> tuple[Figure, ...]:
         Figure("expected_failed", "Expected failed", stock.expected_failed),
         Figure("expected_operating", "Expected operating", stock.expected_operating),
         Figure("discard_demand", "Discards", stock.discard_demand, unit="/h"),
-        Figure("reorder_level", "Reorder level", answer.reorder_level, Style.WHOLE),
+        *answer.advice.figures(answer.reorder_level),
         Figure("order_quantity", "Order quantity", quantity, Style.WHOLE),
         Figure("order_interval", "Time between orders", interval, unit="h"),
     )
@@ -134,7 +140,7 @@ def _ordering_sentence(data: DataSet, answer: _Answer) -> str:
     quantity = "more" if answer.order_quantity is None else f"{answer.order_quantity:,}"
     if answer.reorder_level is None:
         return f"Order {quantity} at a time."
-    return f"When down to {answer.reorder_level:,}, order {quantity}."
+    return f"When down to {answer.advice.reorder_level:,}, order {quantity}."
 
 
 def _ordering_notes(data: DataSet) -> tuple[str, ...]:
@@ -143,8 +149,8 @@ def _ordering_notes(data: DataSet) -> tuple[str, ...]:
     if missing := empty_labels(data, "lead_time", *ORDER_COSTS):
         return (f"For when and how many to order, fill in {missing}.",)
     return (
-        "Count spares on the shelf, in repair and on order against the reorder level. The safety "
-        "factor ignores the wait for an order: check that with policy.",
+        "Count spares on the shelf, in repair and on order against the level to order at. The "
+        "safety factor ignores the wait for an order: check that with policy.",
     )
 
 
@@ -155,8 +161,13 @@ def stock_warnings(data: DataSet) -> tuple[str, ...]:
 
 
 def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
-    part, safety = part_of(data), answer.stock.safety_factor
-    found = cautions(data, part, safety, answer.reorder_level, answer.order_quantity)
+    part, found = part_of(data), answer.advice.warnings
+    level, enough = answer.stock.level, answer.advice.most_owned
+    if data["inventory_level"] is None and enough and enough < _FAR_FEWER * level - 1:
+        found += (
+            f"Ordered this way, {enough:,} spares at most meet the target. The {level:,} is high, "
+            "as its model queues discarded parts for repair too.",
+        )
     if answer.required is None and data["safety_factor"] is not None:
         return (unreachable(part, data["safety_factor"]).summary, *found)
     return found
@@ -226,7 +237,8 @@ def _distribution_page(data: DataSet, answer: _Answer) -> Report:
 
 def _procurement_page(data: DataSet, answer: _Answer) -> Report:
     report = _stock_report(data, answer)
-    figures = _only(report, "discard_demand", "reorder_level", "order_quantity", "order_interval")
+    levels = "advised_reorder_level", "reorder_level"
+    figures = _only(report, "discard_demand", *levels, "order_quantity", "order_interval")
     monthly = answer.stock.discard_demand * ordering.HOURS_A_MONTH
     summary = _ordering_sentence(data, answer) or f"{number(monthly)} parts are discarded a month."
     return replace(report, summary=summary, figures=figures, tables=(), charts=())
@@ -264,6 +276,11 @@ def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
     return tuple(views)
 
 
+def _rule_not_given(values: Values) -> tuple[str, ...]:
+    """A rule of the user's own is set under `policy`, and shown here only once there is one."""
+    return tuple(key for key in ("reorder_level", "order_quantity") if key not in values)
+
+
 PAGES = (
     Analysis(
         "distribution",
@@ -277,6 +294,7 @@ PAGES = (
         "Procurement quantity/level",
         "When to order, and how many.",
         _solved(_procurement_page),
+        unused=_rule_not_given,
         page=True,
     ),
     Analysis(
@@ -294,5 +312,6 @@ STOCK = Analysis(
     "How many spares meet the safety factor, and when and how many to order.",
     _solved(_stock_report),
     figures=stock_figures,
+    unused=_rule_not_given,
     sensitivities=_sensitivities,
 )
