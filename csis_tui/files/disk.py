@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import re
 import secrets
 import stat
 from pathlib import Path
@@ -18,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western languages put their accented letters among plain ones; other scripts fill whole words.
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4,}")
 
 
 def reason(error: OSError | ValueError) -> str:
@@ -58,6 +61,20 @@ def encoding_of(content: bytes) -> str:
         beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
         return "utf-8" if beyond_ascii > 2 * text.count("\ufffd") else "cp1252"
     return "utf-8"
+
+
+def refuse_other_code_pages(content: bytes) -> None:
+    """Raise for text such as Cyrillic or Chinese, which Windows-1252 would garble for good."""
+    if encoding_of(content) != "cp1252":
+        return
+    for word in _FOREIGN_WORD.finditer(content):
+        letters = {sign for sign in word[0].decode("cp1252", "replace") if sign.isalpha()}
+        if len(letters) > 2:
+            line = content.count(b"\n", 0, word.start()) + 1
+            raise InputError(
+                f"line {line} is in neither UTF-8 nor Windows-1252, so its letters would be "
+                "garbled. Open the file in an editor, and save it as UTF-8."
+            )
 
 
 def decode(content: bytes) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import tomli_w
 
 from csis_tui.engine.errors import CsisError, InputError
-from csis_tui.files.disk import decode, read_bytes, write_atomically
+from csis_tui.files.disk import decode, read_bytes, refuse_other_code_pages, write_atomically
 from csis_tui.studies import KINDS, study_of
 from csis_tui.studies.frame import DataSet, Row, Rows, RowTable
 from csis_tui.studies.frame.remembering import remember_rows
@@ -119,6 +119,7 @@ def open_file(path: Path) -> Opened:
     """Read a data set. Errors name the file."""
     content = read_bytes(path)
     try:
+        refuse_other_code_pages(content)
         data = parse(decode(content))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

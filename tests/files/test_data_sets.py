@@ -144,3 +144,18 @@ def test_saving_several_keeps_none_if_it_is_stopped(library):
     with pytest.raises(CancelledError):
         Library(library).save_all([csis_tui.load("pump")] * 2, stop_at_the_second)
     assert not list(library.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Насос", "cp1251"), ("液压泵备件", "gbk"), ("Αντλία", "cp1253")]
+)
+def test_a_name_in_another_script_is_refused_and_not_garbled(name, encoding):
+    Path("a.toml").write_bytes(f'format = 1\nkind = "spares"\nname = "{name}"\n'.encode(encoding))
+    with pytest.raises(csis_tui.InputError, match=r"line 3 .* save it as UTF-8"):
+        csis_tui.load("a.toml")
+
+
+@pytest.mark.parametrize("name", ["Größe ———— «\xa0été\xa0»", "Jäääär ½°±µ", "Þýðing"])
+def test_western_names_that_are_thick_with_accents_still_open(name):
+    Path("a.toml").write_bytes(f'format = 1\nkind = "spares"\nname = "{name}"\n'.encode("cp1252"))
+    assert csis_tui.load("a.toml").name == name
