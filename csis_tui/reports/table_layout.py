@@ -10,7 +10,7 @@ from csis_tui.reports.model import Column, Table
 from csis_tui.reports.styles import Cell, Style, interval, show
 
 _GAP = 2
-_LEAST_TEXT = 10
+_LEAST_TEXT, _READABLE_TEXT = 10, 14
 _SAMPLE = 400
 _MOST_WRAPPED_ROWS = 12
 _LEAST_BAR, _MOST_BAR = 6, 40
@@ -91,7 +91,9 @@ def compact_block(table: Table, width: int) -> Block:
     placed = _measured(table, width)
     room = width - (_LEAST_BAR + 1 if table.bar else 0)
     for one in reversed(placed[1:]):
-        if one.column.optional and _span(_squeezed(placed, room)) > room:
+        # A name that can be read is worth more than an optional number.
+        least = _LEAST_TEXT if one.is_text else _READABLE_TEXT
+        if one.column.optional and _span(_squeezed(placed, room, least)) > room:
             placed.remove(one)
     while len(placed) > 1 and _span(_squeezed(placed, width)) > width:
         placed.pop()
@@ -154,12 +156,12 @@ def _span(placed: Sequence[_Placed]) -> int:
     return sum(one.width + _GAP for one in placed) - _GAP
 
 
-def _squeezed(placed: list[_Placed], width: int) -> list[_Placed]:
+def _squeezed(placed: list[_Placed], width: int, least: int = _LEAST_TEXT) -> list[_Placed]:
     """Text columns narrowed, last first, to make room. No word of the first column is cut."""
     squeezed = list(placed)
     for index, one in reversed(list(enumerate(placed))):
         if one.is_text:
-            floor = min(one.width, max(_LEAST_TEXT, one.longest_word if index == 0 else 0))
+            floor = min(one.width, max(least, one.longest_word if index == 0 else 0))
             excess = max(_span(squeezed) - width, 0)
             squeezed[index] = replace(one, width=max(one.width - excess, floor))
     return squeezed

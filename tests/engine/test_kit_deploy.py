@@ -59,6 +59,48 @@ def test_dyna_metric_follows_the_closed_form_poisson_pipelines_of_hillestad():
     assert forecast.outlook.availability == pytest.approx((1 - short / 12) ** 2, rel=1e-9)
 
 
+@pytest.mark.parametrize("start", [1, 6])
+def test_with_fixed_resupply_the_pipeline_is_what_left_in_each_parts_last_days(start):
+    kit = small_kit(6, *[(0.05, 2, 3, 1.0)] * 3, resupply_days=5, method="dyna-metric")
+    kit = replace(kit, parts=replace(kit.parts, own_resupply_days=np.array([np.nan, 0.25, 8.5])))
+    plan = Deployment(20, phases=(Phase(5, 2.0),), resupply_start=start, fixed_resupply=True)
+
+    def sent_by(time):
+        return 6 * 0.05 * (time + np.maximum(time - 4, 0))
+
+    time = np.arange(1.0, 21)[:, np.newaxis]
+    left = time - [5, 0.25, 8.5]
+    away = sent_by(time) - np.where(left > start - 1, sent_by(left), 0)
+    assert deploy(kit, plan).pipelines == pytest.approx(away, rel=1e-9)
+
+
+def test_until_a_fixed_resupply_time_has_passed_the_kit_is_as_with_no_resupply():
+    kit, week = synthetic_kit(20, 6, srus=True), Deployment(7)
+    kit = replace(kit, parts=replace(kit.parts, nrts=np.full(20, 0.6)))
+    fixed = replace(kit, resupply_days=7), replace(week, fixed_resupply=True)
+    cut_off = replace(kit, resupply_days=None), week
+    for work in (deploy, lambda *case: simulate_deployment(*case, 200)):
+        assert work(*fixed).outlook.systems_up == pytest.approx(work(*cut_off).outlook.systems_up)
+    assert deploy(fixed[0], week).outlook.widest_gap(deploy(*fixed).outlook) > 0.01
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_parts_with_their_own_resupply_times_are_within_2_points_of_simulation(fixed):
+    kit = synthetic_kit(100, 12, fill=0.8, nrts=True, srus=True)
+    own = np.random.default_rng(1).choice([np.nan, 1.5, 6, 30], 100)
+    mixed = replace(kit, parts=replace(kit.parts, own_resupply_days=own))
+    plan = replace(SURGE, resupply_start=3, fixed_resupply=fixed)
+    assert (
+        deploy(mixed, plan).outlook.widest_gap(simulate_deployment(mixed, plan, 800).outlook) < 0.02
+    )
+
+
+def test_a_parts_own_resupply_time_takes_the_place_of_the_kits():
+    kit = small_kit(1, (0.1, 0, 2, 0.5), (0.2, 0, 2, 1.0), resupply_days=4)
+    kit = replace(kit, parts=replace(kit.parts, own_resupply_days=np.array([10, np.nan])))
+    assert assess(kit).availability == pytest.approx(1 / (1 + 0.1 * (1 + 5) + 0.2 * 4))
+
+
 def test_cannibalised_dyna_metric_is_the_product_of_poisson_sums():
     kit = small_kit(8, (0.2, 1, 2), (0.1, 0, 4, 0, 2, 2), cannibalize=True, method="dyna-metric")
     time = np.arange(1, 11)

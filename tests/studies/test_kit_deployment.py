@@ -30,7 +30,6 @@ def test_the_report_of_a_surge_agrees_with_its_own_table(squadron):
     assert f"falls below 80% on day {below[0]}" in report.summary
     assert report["worst_day"] == 14, "the eve of resupply"
     assert report["basis"] == "computed"
-    assert not report.warnings
 
 
 def test_the_problem_parts_account_for_the_systems_down_on_the_worst_day(squadron):
@@ -118,3 +117,36 @@ def test_with_no_resupply_simulate_points_from_the_long_run_to_the_deployment(sq
 def test_two_phases_on_one_day_are_refused(squadron):
     with pytest.raises(InputError, match="two phases start on day 1"):
         csis_tui.run(squadron.with_value("phases.2.day", 1), "deploy")
+
+
+def test_the_warning_of_early_resupply_gives_what_fixed_resupply_then_shows(squadron):
+    (warning,) = csis_tui.run(squadron, "deploy").warnings
+    spread, fixed = (
+        csis_tui.run(squadron.with_value("fixed_resupply", choice), "deploy")
+        for choice in (False, True)
+    )
+    on_day_20 = [report.table("days").column("expected_up")[19] for report in (spread, fixed)]
+    assert f"{on_day_20[0] - on_day_20[1]:.1f} fewer systems are up on day 20" in warning
+    assert not spread.warnings
+    assert "(lowest 12.4, on day 14)" in spread.summary
+
+
+def test_parts_that_all_have_their_own_resupply_time_need_none_of_the_kit(squadron):
+    own = ({**row, "order_ship_days": squadron["resupply_days"]} for row in squadron.rows("parts"))
+    data = squadron.with_rows("parts", own).with_value("resupply_days", None)
+    assert csis_tui.check(data) == csis_tui.check(squadron)
+    for analysis in ("assess", "deploy"):
+        assert csis_tui.run(data, analysis).figures == csis_tui.run(squadron, analysis).figures
+
+
+def test_buying_for_the_long_run_says_that_it_leaves_the_phases_out(squadron):
+    assert "leaves out the phases" in csis_tui.run(squadron, "optimize").warnings[0]
+    assert not csis_tui.run(squadron.with_value("period", "long-run"), "optimize").warnings
+
+
+def test_a_kit_bought_for_fixed_resupply_meets_the_target_on_every_day(squadron):
+    changes = {"period": "deployment", "fixed_resupply": True, "target_availability": 0.85}
+    data = squadron.with_values(changes)
+    bought = data.study.analysis("optimize").adoption.apply(data, csis_tui.run(data, "optimize"))
+    assert csis_tui.run(data, "deploy")["lowest_availability"] < 0.7
+    assert 0.85 <= csis_tui.run(bought, "deploy")["lowest_availability"] < 0.86

@@ -149,3 +149,12 @@ def test_where_simulation_overrules_the_formulas_the_kit_still_meets_the_target(
     assert again["lowest_availability_ci"] == report["availability_ci"]
     one_less = data.with_value("parts.A.stock", report["units"] - 1)
     assert csis_tui.run(one_less, "deploy")["lowest_availability"] < 0.6
+
+
+def test_the_curve_marks_the_answer_and_a_cheaper_kit_that_only_looks_as_good():
+    data = csis_tui.load("synthetic_deployment")
+    on_the_curve = csis_tui.run(data, "optimize").table("curve").column("availability")[3]
+    report = csis_tui.run(data.with_value("target_availability", on_the_curve + 1e-6), "optimize")
+    marked = {row["remark"]: row for row in report.table("curve").records()}
+    assert marked["just short"]["availability"] == on_the_curve
+    assert marked["the answer"]["cost"] == report["cost"]

@@ -6,7 +6,7 @@ which is about ±0.4 points on any one day. The run takes about six minutes.
 
 import sys
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
@@ -66,6 +66,14 @@ def hard_cases():
         yield kit, Deployment(random.choice([30, 60]), most, phases, random.choice([1, 15, 99]))
 
 
+def fixed_resupply_cases():
+    """Half of the hard cases again, with each part back after exactly its own resupply time."""
+    for seed, (kit, deployment) in enumerate(islice(hard_cases(), HARD_CASES // 2)):
+        own = np.random.default_rng(seed).uniform(2, 21, len(kit.parts))
+        kit = replace(kit, parts=replace(kit.parts, own_resupply_days=own))
+        yield kit, replace(deployment, fixed_resupply=True, resupply_start=1 + 7 * (seed % 2))
+
+
 def compare(kit, deployment):
     """The gaps of `deploy`, of its formulas alone and of Dyna-METRIC; and what `deploy` did."""
     result = deploy_verified(kit, deployment, seed=1)
@@ -101,9 +109,10 @@ def main():
         report(name, systems, usual_cases(systems, features))
         for (name, features), systems in product(FEATURES.items(), SYSTEMS)
     ]
-    hard = list(hard_cases())
-    for systems in SYSTEMS:
-        gaps.append(report("hard", systems, (case for case in hard if case[0].systems == systems)))
+    for (name, cases), systems in product(
+        (("hard", hard_cases), ("hard, fixed resupply", fixed_resupply_cases)), SYSTEMS
+    ):
+        gaps.append(report(name, systems, (case for case in cases() if case[0].systems == systems)))
     sys.exit(0 if max(gaps) <= PROMISE else f"A gap is over {PROMISE} points.")
 
 

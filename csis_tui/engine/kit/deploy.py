@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from csis_tui.engine.kit.assess import assess, check_limits
-from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, daily_programme
+from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, Resupply, daily_programme
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.pipeline import grounding_rows, poisson_backorders
 from csis_tui.engine.kit.snapshot import Snapshot, Snapshots, first_snapshot, kit_holding
@@ -61,28 +61,27 @@ def _as_tasked(kit: Kit, programme: Programme, progress: Progress) -> Iterator[S
     tasked = programme.sorties_tasked * programme.sortie_hours
     for day, hours in enumerate(tasked):
         progress(day / len(tasked))
-        transit = Step(kit, transit, hours, 1.0, programme.resupplied[day]).end(hours)
+        transit = Step(kit, transit, hours, 1.0, programme.resupply).end(hours)
         yield Snapshot(transit, assess(kit_holding(kit, transit.on_the_way, 1.0)).systems_up)
 
 
 def _as_flown(kit: Kit, programme: Programme, progress: Progress) -> Iterator[Snapshot]:
     """Demand follows the hours that the systems up can fly."""
     snapshots, now = Snapshots(kit), first_snapshot(kit)
-    days = len(programme.resupplied)
+    days, resupply = len(programme.sortie_rate), programme.resupply
     for day, possible in enumerate(programme.hours_possible):
-        resupplied = programme.resupplied[day]
-        steps = _steps_needed(kit, now, possible, resupplied)
+        steps = _steps_needed(kit, now, possible, resupply)
         for done in range(steps):
-            step = Step(kit, now.transit, now.systems_up @ possible, 1 / steps, resupplied)
+            step = Step(kit, now.transit, now.systems_up @ possible, 1 / steps, resupply)
             share = stage(progress, (day + done / steps) / days, (day + (done + 1) / steps) / days)
             now = snapshots.after(step, now, possible, share)
         yield now
 
 
-def _steps_needed(kit: Kit, now: Snapshot, possible: Floats, resupplied: bool) -> int:
+def _steps_needed(kit: Kit, now: Snapshot, possible: Floats, resupply: Resupply) -> int:
     """Enough steps in the day that flying changes little in any one of them."""
     hours = float(now.systems_up @ possible)
-    later = Step(kit, now.transit, hours, 1.0, resupplied).end(hours)
+    later = Step(kit, now.transit, hours, 1.0, resupply).end(hours)
     parts, rows = kit.parts, grounding_rows(kit.parts)
     cover = (parts.stock + kit.systems * (parts.qpa - parts.min_qpa) // 2)[rows]
     before, after = (poisson_backorders(state.total[rows], cover) for state in (now.transit, later))

@@ -31,13 +31,23 @@ class Deployment:
 
     With no `max_sortie_rate`, a system flies no more than its own share of the day's tasking.
     Parts that were sent away start on their way back on day `resupply_start`, and never come back
-    if the kit has no `resupply_days`.
+    if they have no resupply time. With `fixed_resupply` each takes exactly that time; without,
+    that is the mean of an exponential time.
     """
 
     days: int = 30
     max_sortie_rate: float | None = None
     phases: tuple[Phase, ...] = ()
     resupply_start: int = 1
+    fixed_resupply: bool = False
+
+
+@dataclass(frozen=True)
+class Resupply:
+    """`start` is the time, in days, before which nothing starts on its way back."""
+
+    start: float = 0.0
+    fixed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +59,7 @@ class Programme:
     sortie_hours: Floats
     max_sortie_rate: Floats
     resupplied: NDArray[np.bool_]
+    resupply: Resupply
 
     @property
     def sorties_tasked(self) -> Floats:
@@ -118,7 +129,8 @@ def daily_programme(kit: Kit, deployment: Deployment) -> Programme:
         sortie_rate,
         sortie_hours,
         np.where(np.isnan(limit), sortie_rate, limit),
-        started & (kit.resupply_days is not None),
+        started,
+        Resupply(max(deployment.resupply_start - 1, 0), deployment.fixed_resupply),
     )
 
 

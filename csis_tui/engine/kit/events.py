@@ -4,7 +4,6 @@ Failures come as a Poisson stream in the hours flown. The stream is drawn as if 
 system were filled, and a failure that lands on an empty place is dropped (thinning).
 """
 
-import math
 import random
 from bisect import bisect_right
 from collections import defaultdict, deque
@@ -15,6 +14,7 @@ from itertools import chain
 
 import numpy as np
 
+from csis_tui.engine.kit.deployment import Resupply
 from csis_tui.engine.kit.model import Floats, Kit, Parts
 
 _DRAWS_AT_ONCE = 4096
@@ -138,14 +138,13 @@ def _needs_of_parents(parts: Parts) -> list[_Needs | None]:
 class History:
     """One kit, played forward in time. `reset` starts it again with fresh random numbers.
 
-    A part that is sent away starts back at `resupply_from` at the earliest. `days_at[n]` adds up
-    the time spent with n systems up.
+    `days_at[n]` adds up the time spent with n systems up.
     """
 
-    def __init__(self, kit: Kit, seed: int, resupply_from: float = 0.0) -> None:
+    def __init__(self, kit: Kit, seed: int, resupply: Resupply) -> None:
         self._parts = kit.parts
-        self._resupply_days = kit.resupply_days or 0.0
-        self._resupply_from = math.inf if kit.resupply_days is None else resupply_from
+        self._resupply_days = kit.days_to_resupply
+        self._resupply_from, self._is_fixed = resupply.start, resupply.fixed
         self._dice = random.Random(seed)
         self._fleet = (_CannibalizedFleet if kit.cannibalize else _Fleet)(kit, self._dice)
         self._stock: list[int] = kit.parts.stock.tolist()
@@ -230,7 +229,8 @@ class History:
     def _sru_return(self, now: float, child: int) -> float:
         spread = self._dice.expovariate(1.0)
         if self._dice.random() < self._nrts[child]:
-            return max(now, self._resupply_from) + spread * self._resupply_days
+            days = float(self._resupply_days[child]) * (1.0 if self._is_fixed else spread)
+            return max(now, self._resupply_from) + days
         return now + spread * self._repair_days[child]
 
     def _deliver_sru(self, now: float, child: int) -> None:
@@ -250,6 +250,7 @@ class History:
             exposure, spread = generator.standard_exponential((2, _DRAWS_AT_ONCE))
             part = np.searchsorted(shares, generator.random(_DRAWS_AT_ONCE), side="right")
             sent_away = generator.random(_DRAWS_AT_ONCE) < parts.nrts[part]
-            days = spread * np.where(sent_away, self._resupply_days, parts.repair_days[part])
+            shipping = self._resupply_days[part] * (1.0 if self._is_fixed else spread)
+            days = np.where(sent_away, shipping, spread * parts.repair_days[part])
             columns = (exposure, part, days, sent_away)
             yield zip(*(column.tolist() for column in columns), strict=True)

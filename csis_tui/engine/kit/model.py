@@ -1,6 +1,7 @@
 """What the kit methods take: the parts as columns, and the programme that they support."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -29,7 +30,8 @@ class Parts:
     """One entry for each part type.
 
     `demand_rate` is failures per operating hour of one installed unit, already scaled by the
-    application fraction and the wartime factor.
+    application fraction and the wartime factor. `own_resupply_days` is NaN for a part that takes
+    the kit's resupply time.
     """
 
     demand_rate: Floats
@@ -39,6 +41,7 @@ class Parts:
     repair_days: Floats
     nrts: Floats
     indenture: Indenture = field(default_factory=Indenture)
+    own_resupply_days: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.demand_rate)
@@ -69,3 +72,16 @@ class Kit:
     def hours_per_day(self) -> float:
         """Operating hours a day of a system that is up."""
         return self.sortie_rate * self.sortie_hours
+
+    @cached_property
+    def days_to_resupply(self) -> Floats:
+        """For each part: 0 if none is ever sent away, and infinite if nothing replaces it."""
+        parts, usual = self.parts, np.inf if self.resupply_days is None else self.resupply_days
+        own = parts.own_resupply_days
+        days = usual if own is None else np.where(np.isnan(own), usual, own)
+        return np.where((parts.nrts > 0) & (parts.demand_rate > 0), days, 0.0)
+
+    @property
+    def never_replaced(self) -> int:
+        """How many of the parts are sent away with nothing to replace them."""
+        return int(np.isinf(self.days_to_resupply).sum())

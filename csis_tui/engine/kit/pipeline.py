@@ -77,13 +77,12 @@ class Pipelines:
 def turnaround_days(kit: Kit) -> Floats:
     """(1 - nrts) repair_days + nrts resupply_days, before any wait for sub-assemblies."""
     parts = kit.parts
-    lost = int(np.count_nonzero((parts.nrts > 0) & (parts.demand_rate > 0)))
-    if lost and kit.resupply_days is None:
+    if lost := kit.never_replaced:
         raise NoAnswerError(
             f"There is no long run: {lost:,} of the parts cannot always be repaired here (nrts) "
             "and nothing replaces them. Set resupply_days, or use deploy for a day-by-day answer."
         )
-    return (1 - parts.nrts) * parts.repair_days + parts.nrts * (kit.resupply_days or 0.0)
+    return (1 - parts.nrts) * parts.repair_days + parts.nrts * kit.days_to_resupply
 
 
 def grounding_rows(parts: Parts) -> Integers:

@@ -7,7 +7,7 @@ import numpy as np
 
 from csis_tui.engine.errors import InputError, NoAnswerError
 from csis_tui.engine.intervals import student_95
-from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, daily_programme
+from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, Resupply, daily_programme
 from csis_tui.engine.kit.events import History, failures_per_hour
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.progress import Progress, no_progress
@@ -81,7 +81,8 @@ def simulate_long_run(
         )
     _check_work((warm_up + days) * rates[-1], "Simulate fewer days, or use assess.")
     ends = warm_up + np.linspace(0, days, _BATCHES + 1)
-    batches = np.diff(_days_at_each_count(History(kit, seed), ends, rates, progress), axis=0)
+    history = History(kit, seed, Resupply())
+    batches = np.diff(_days_at_each_count(history, ends, rates, progress), axis=0)
     batches /= batches.sum(axis=1, keepdims=True)
     return SimulatedLongRun(
         availability=_estimate(batches @ counts / kit.systems),
@@ -114,7 +115,7 @@ def simulate_deployment(
         )
     _check_work(replications * work, "Use fewer replications, or fewer days.")
 
-    history = History(kit, seed, resupply_from=max(deployment.resupply_start - 1, 0))
+    history = History(kit, seed, programme.resupply)
     days = np.arange(deployment.days)
     tally = np.zeros_like(sorties)
     flown = np.zeros(replications)
@@ -131,7 +132,7 @@ def simulate_deployment(
 def replication_seconds(kit: Kit, programme: Programme) -> float:
     """A cautious estimate of the time that one replication of a deployment takes."""
     failures = programme.hours_possible[:, -1].sum() * failures_per_hour(kit.parts).sum()
-    overhead = len(programme.resupplied) + len(kit.parts) / _PARTS_RESET_IN_ONE_WORK
+    overhead = len(programme.sortie_rate) + len(kit.parts) / _PARTS_RESET_IN_ONE_WORK
     return float(failures + overhead) / _WORK_A_SECOND
 
 
@@ -171,14 +172,13 @@ def _slowest_turnaround(kit: Kit) -> float:
     """The longest mean time for which a part is gone, its wait for an SRU included."""
     parts = kit.parts
     failing = (parts.demand_rate > 0) & (kit.hours_per_day > 0)
-    sent_away = failing & (parts.nrts > 0)
-    if kit.resupply_days is None and sent_away.any():
+    if kit.never_replaced and failing.any():
         raise NoAnswerError(
             "There is no long run: some parts cannot be repaired here (nrts) and nothing replaces "
             "them. Set resupply_days, or set period to deployment."
         )
     repair = np.where(failing & (parts.nrts < 1), parts.repair_days, 0.0)
-    gone = np.maximum(repair, np.where(sent_away, kit.resupply_days or 0.0, 0.0))
+    gone = np.maximum(repair, np.where(failing, kit.days_to_resupply, 0.0))
     return float(gone[~parts.is_sru].max(initial=0) + gone[parts.is_sru].max(initial=0))
 
 

@@ -47,7 +47,7 @@ class Snapshot:
 
 def first_snapshot(kit: Kit) -> Snapshot:
     """Nothing is away, and every system is up."""
-    nothing = Transit(*np.zeros((3, len(kit.parts))))
+    nothing = Transit(*np.zeros((3, len(kit.parts))), *np.zeros((2, 1)))
     return Snapshot(nothing, np.eye(1, kit.systems + 1, kit.systems)[0])
 
 

@@ -2,25 +2,33 @@
 
 With exponential times, a pipeline m that is fed at the rate r(t) and drains in T days follows
 dm/dt = r(t) - m / T (Hillestad 1982). A step solves that exactly for a rate that changes linearly.
+With a fixed time, the pipeline is what was fed to it in the last T days.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from csis_tui.engine.kit.deployment import Resupply
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.pipeline import link_shares, poisson_backorders
 
 _NO_TIME = 1e-12
+_ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
 class Transit:
-    """Each part's mean units at the local shop, those of them that lack an SRU, and sent away."""
+    """Each part's mean units at the local shop, those of them that lack an SRU, and sent away.
+
+    `flown[i]` is the operating hours from the start until `times[i]`; the last time is now.
+    """
 
     in_shop: Floats
     waiting: Floats
     sent_away: Floats
+    times: Floats
+    flown: Floats
 
     @property
     def total(self) -> Floats:
@@ -53,7 +61,7 @@ class Step:
     """A stretch of `days` from the state `start`, at whose start the unit flies `hours` a day."""
 
     def __init__(
-        self, kit: Kit, start: Transit, hours: float, days: float, resupplied: bool
+        self, kit: Kit, start: Transit, hours: float, days: float, resupply: Resupply
     ) -> None:
         parts = self._parts = kit.parts
         self._start, self._hours, self.days = start, hours, days
@@ -61,21 +69,33 @@ class Step:
         self._to_shop, self._to_depot = failures * (1 - parts.nrts), failures * parts.nrts
         self.failures = failures * hours
         self._shop = _Drain(parts.repair_days, days)
-        self._depot = _Drain(np.array(kit.resupply_days if resupplied else np.inf), days)
+        self._resupply, self._resupply_days = resupply, kit.days_to_resupply
+        self._times = np.append(start.times, start.times[-1] + days)
+        has_begun = start.times[-1] > resupply.start - _ROUNDING
+        self._depot = _Drain(np.where(has_begun, self._resupply_days, np.inf), days)
 
     def end(self, hours: float) -> Transit:
         """The state at the end, if the unit by then flies this many hours a day."""
         start, shop = self._start, self._shop
-        sent_away = self._depot.after(
-            start.sent_away, self._to_depot * self._hours, self._to_depot * hours
-        )
+        flown = np.append(start.flown, start.flown[-1] + (self._hours + hours) / 2 * self.days)
+        sent_away = self._sent_away(hours, flown)
         in_shop = shop.after(start.in_shop, self._to_shop * self._hours, self._to_shop * hours)
         links = self._parts.indenture
         if not len(links.child):
-            return Transit(in_shop, start.waiting, sent_away)
+            return Transit(in_shop, start.waiting, sent_away, self._times, flown)
         away = (in_shop + sent_away)[links.child]
         short = poisson_backorders(away, self._parts.stock[links.child]) * link_shares(self._parts)
         waiting = np.bincount(links.parent, short, len(in_shop)).astype(np.float64)
         # A parent that waits is not being repaired, so it is given back to the pipeline.
         in_shop += shop.turns * (shop.early * start.waiting + shop.late * waiting)
-        return Transit(np.maximum(in_shop, waiting), waiting, sent_away)
+        return Transit(np.maximum(in_shop, waiting), waiting, sent_away, self._times, flown)
+
+    def _sent_away(self, hours: float, flown: Floats) -> Floats:
+        if not self._resupply.fixed:
+            fed = self._to_depot * self._hours, self._to_depot * hours
+            return self._depot.after(self._start.sent_away, *fed)
+        left_by = self._times[-1] - self._resupply_days
+        has_come = left_by > self._resupply.start + _ROUNDING
+        replaced = np.where(has_come, np.interp(left_by, self._times, flown), 0.0)
+        away: Floats = self._to_depot / self.days * (flown[-1] - replaced)
+        return away

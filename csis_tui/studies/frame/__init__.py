@@ -1,7 +1,16 @@
 """The declarations that every kind is made of. See docs/architecture.md."""
 
 from csis_tui.studies.frame.dataset import DataSet
-from csis_tui.studies.frame.fields import Derived, Field, Invalid, Row, Rows, RowTable, Values
+from csis_tui.studies.frame.fields import (
+    Derived,
+    Field,
+    Invalid,
+    Row,
+    Rows,
+    RowTable,
+    Values,
+    inverse_of,
+)
 from csis_tui.studies.frame.remembering import remember_last, remember_rows
 from csis_tui.studies.frame.study import (
     Adoption,
@@ -53,6 +62,7 @@ __all__ = [
     "ValueType",
     "Values",
     "Whole",
+    "inverse_of",
     "remember_last",
     "remember_rows",
 ]

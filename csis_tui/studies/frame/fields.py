@@ -38,6 +38,22 @@ class Derived:
     put: Callable[[Values, Any], Values]
 
 
+def inverse_of(key: str) -> Derived:
+    """The mean time between events, as a view of their rate."""
+
+    def get(values: Values) -> float | None:
+        rate = values.get(key)
+        # Rounding shows a time as it was typed, which 1 / (1 / x) does not always.
+        return float(f"{1 / rate:.15g}") if isinstance(rate, float) and rate else None
+
+    def put(values: Values, time: float | None) -> Values:
+        if time is None:
+            return {other: value for other, value in values.items() if other != key}
+        return {**values, key: 1 / time}
+
+    return Derived(get, put)
+
+
 @dataclass(frozen=True)
 class Field:
     """One input.

@@ -61,7 +61,7 @@ def _figures(kit: Kit, result: Assessment) -> tuple[Figure, ...]:
         Figure("availability", "Availability", result.availability, Style.PERCENT),
         Figure("expected_up", "Systems up", result.expected_up),
         Figure("p_all_up", "All up", result.p_all_up, Style.PERCENT),
-        Figure("p_required_up", "Required up", result.p_required_up, Style.PERCENT),
+        Figure("p_required_up", "Enough up", result.p_required_up, Style.PERCENT),
     )
     passes = Figure("passes", "Passes", result.passes, Style.WHOLE)
     return (*figures, passes) if kit.method == "lewis" else figures
@@ -84,7 +84,7 @@ def _problem_parts(kit: Kit, rows: Rows, detail: PartDetail) -> Table:
         Column("id", "Stock number", Style.TEXT),
         Column("name", "Name", Style.TEXT, optional=True),
         Column("stock", "Stock", Style.WHOLE, optional=True),
-        Column("expected_up", "Up alone"),
+        Column("expected_up", "Up alone", optional=True),
         Column("backorders", "Backorders", optional=True),
         Column("gain", "One more", Style.PERCENT),
         Column("pipeline", "Pipeline", optional=True),
@@ -124,7 +124,7 @@ def _chart(result: Assessment) -> Chart:
 def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
     return (
         Sensitivity("Availability", "availability", _SPARKLINES, data),
-        Sensitivity("Chance of required up", "p_required_up", _SPARKLINES, data),
+        Sensitivity("Chance of enough up", "p_required_up", _SPARKLINES, data),
     )
 
 

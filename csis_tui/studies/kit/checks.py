@@ -153,7 +153,9 @@ def _kit_warnings(data: DataSet) -> Iterator[Problem]:
     if (hours := (data["sortie_rate"] or 0) * (data["sortie_hours"] or 0)) > 24:
         message = f"The sorties come to {number(hours)} hours a day. Lower their rate or length."
         yield Problem(message, "warning", key="sortie_rate")
-    if data["resupply_days"] is None and any(row.get("nrts") for row in rows):
+    if data["resupply_days"] is None and any(
+        row.get("nrts") and "order_ship_days" not in row for row in rows
+    ):
         message = (
             "Some parts cannot be repaired here (nrts) and nothing replaces them, so there is no "
             "long run to assess. Set resupply_days, or use deploy."

@@ -11,7 +11,7 @@ from csis_tui.reports.styles import count
 from csis_tui.studies.frame import DataSet, Row, Rows, remember_last, remember_rows
 from csis_tui.studies.kit.checks import kit_errors
 
-_NUMBERS = struct.Struct("6d")
+_NUMBERS = struct.Struct("7d")
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -54,13 +54,14 @@ def _packed(row: Row) -> bytes:
         row.get("stock", 0),
         row.get("repair_days", 0),
         row.get("nrts", 0),
+        row.get("order_ship_days", np.nan),
     )
 
 
 @remember_last
 def _parts_of(rows: Rows) -> Parts:
-    numbers = np.frombuffer(b"".join(_packed(rows))).reshape(-1, 6).T.copy()
-    demand_rate, repair_days, nrts = numbers[[0, 4, 5]]
+    numbers = np.frombuffer(b"".join(_packed(rows))).reshape(-1, 7).T.copy()
+    demand_rate, repair_days, nrts, own_resupply_days = numbers[[0, 4, 5, 6]]
     qpa, min_qpa, stock = numbers[1:4].astype(np.int64)
     position = {row["id"]: index for index, row in enumerate(rows)}
     links = [
@@ -69,7 +70,7 @@ def _parts_of(rows: Rows) -> Parts:
         for parent in row.get("parents", ())
     ]
     indenture = Indenture(*np.array(links, dtype=np.int64).reshape(-1, 3).T)
-    return Parts(demand_rate, qpa, min_qpa, stock, repair_days, nrts, indenture)
+    return Parts(demand_rate, qpa, min_qpa, stock, repair_days, nrts, indenture, own_resupply_days)
 
 
 def _filled(parts: Parts, share: float) -> Integers:

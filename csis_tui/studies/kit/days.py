@@ -38,7 +38,7 @@ class Days:
         shares = (
             ("availability", f"Availability, {last}", outlook.availability[-1]),
             ("p_all_up", f"All up, {last}", outlook.systems_up[-1, -1]),
-            ("p_required_up", f"Required up, {last}", self.enough_up[-1]),
+            ("p_required_up", f"Enough up, {last}", self.enough_up[-1]),
             ("sortie_share", "Sorties flown", outlook.sortie_share),
         )
         availability, *others = (
@@ -66,7 +66,7 @@ class Days:
         cells: list[Floats] = []
         for column, values in (
             (Column("expected_up", "Up"), outlook.expected_up),
-            (Column("p_required_up", "Required up", Style.PERCENT), self.enough_up),
+            (Column("p_required_up", "Enough up", Style.PERCENT), self.enough_up),
             (Column("sorties_tasked", "Tasked"), outlook.programme.sorties_tasked),
             (Column("sorties_flown", "Flown"), outlook.sorties_flown),
         ):
@@ -89,7 +89,7 @@ class Days:
         return (
             self._chart("Systems up", (up, *beside), Style.NUMBER, self.required_up),
             self._chart("Sorties", (flown, tasked), Style.NUMBER, None),
-            self._chart("Chance of required up", (enough,), Style.PERCENT, target),
+            self._chart("Chance of enough up", (enough,), Style.PERCENT, target),
         )
 
     def _band(self, name: str) -> Floats | None:
@@ -134,15 +134,22 @@ def plan_warnings(kit: Kit, deployment: Deployment, programme: Programme) -> lis
         )
     if (hours := (programme.max_sortie_rate * programme.sortie_hours).max()) > 24:
         found.append(f"A system would fly up to {number(hours)} hours a day. Check the sorties.")
-    if deployment.resupply_start > 1 and kit.resupply_days is None:
+    if deployment.resupply_start > 1 and kit.resupply_days is None and not is_resupplied(kit):
         found.append("resupply_start does nothing without resupply_days. Give the resupply time.")
     return found
 
 
 def plan_notes(kit: Kit, programme: Programme) -> list[str]:
     """What a reader might not expect of the plan."""
-    lost = int(np.count_nonzero(kit.parts.nrts * kit.parts.demand_rate))
-    if not lost or programme.resupplied.any():
+    sent_away = int(np.count_nonzero(kit.parts.nrts * kit.parts.demand_rate))
+    lost = kit.never_replaced if programme.resupplied.any() else sent_away
+    if not lost:
         return []
     kinds = count(lost, "part")
-    return [f"There is no resupply, so units of {kinds} that are sent away never come back."]
+    return [f"There is no resupply of {kinds}, so units that are sent away never come back."]
+
+
+def is_resupplied(kit: Kit) -> bool:
+    """Whether anything that is sent away spends time on its way back."""
+    days = kit.days_to_resupply
+    return bool(days[np.isfinite(days)].any())

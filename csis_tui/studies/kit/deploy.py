@@ -12,13 +12,14 @@ from csis_tui.engine.kit.model import Kit
 from csis_tui.engine.kit.verified import Verified, deploy_verified
 from csis_tui.engine.progress import Progress, stage
 from csis_tui.reports.model import Column, Figure, Report, Table
-from csis_tui.reports.styles import Style, count, percent, target_percent
+from csis_tui.reports.styles import Style, count, number, percent, target_percent
 from csis_tui.studies.frame import (
     Analysis,
     Choice,
     DataSet,
     Duration,
     Field,
+    Flag,
     Number,
     Rows,
     RowTable,
@@ -31,7 +32,7 @@ from csis_tui.studies.kit.assess import best_spare_notes
 from csis_tui.studies.kit.cautions import what_if_notes
 from csis_tui.studies.kit.checks import sru_cautions
 from csis_tui.studies.kit.conversion import kit_of
-from csis_tui.studies.kit.days import Days, plan_notes, plan_warnings
+from csis_tui.studies.kit.days import Days, is_resupplied, plan_notes, plan_warnings
 
 _BY_DAY = ("deploy", "optimize", "simulate")
 _GROUP = "Deployment"
@@ -76,6 +77,15 @@ FIELDS = (
         _DAY,
         "Before this day, nothing that was sent away starts on its way back.",
         default=1,
+        analyses=_BY_DAY,
+        group=_GROUP,
+    ),
+    Field(
+        "fixed_resupply",
+        "Fixed resupply",
+        Flag(),
+        "Yes: each unit takes the full resupply time. No: some come early, some late.",
+        default=False,
         analyses=_BY_DAY,
         group=_GROUP,
     ),
@@ -128,7 +138,13 @@ def unused_in_the_long_run(values: Values) -> tuple[str, ...]:
 def deployment_of(data: DataSet) -> Deployment:
     """The deployment that a kit data set describes."""
     phases = tuple(Phase(**row) for row in data.rows("phases"))
-    return Deployment(data["days"], data["max_sortie_rate"], phases, data["resupply_start"])
+    return Deployment(
+        data["days"],
+        data["max_sortie_rate"],
+        phases,
+        data["resupply_start"],
+        data["fixed_resupply"],
+    )
 
 
 def _run(data: DataSet, progress: Progress) -> Report:
@@ -146,7 +162,8 @@ def _run(data: DataSet, progress: Progress) -> Report:
             *plan_warnings(kit, deployment, programme),
             *(() if result.check else sru_cautions(data)),
             *_close_call(kit, result, target),
-            *method_warnings(kit, deployment, result, stage(progress, 0.8, 1.0)),
+            *early_resupply_warnings(data, result, stage(progress, 0.8, 0.9)),
+            *method_warnings(kit, deployment, result, stage(progress, 0.9, 1.0)),
         ),
         notes=(
             *_method_notes(kit, result),
@@ -171,10 +188,12 @@ def _summary(kit: Kit, days: Days, target: float) -> str:
     outlook, below = days.outlook, days.first_below(target)
     enough = "all" if kit.required_up == kit.systems else f"at least {kit.required_up}"
     verdict = "stays at or above {}" if below is None else f"falls below {{}} on day {below}"
+    last, lowest = (f"{outlook.expected_up[day]:.1f}" for day in (-1, days.worst - 1))
+    dip = "" if lowest == last else f" (lowest {lowest}, on day {days.worst})"
     return (
         f"In {count(len(days.numbers), 'day')} the kit flies {percent(outlook.sortie_share)} of "
-        f"the tasked sorties and ends with {outlook.expected_up[-1]:.1f} of "
-        f"{count(kit.systems, 'system')} up; the chance of {enough} up "
+        f"the tasked sorties and ends with {last} of {count(kit.systems, 'system')} up{dip}; "
+        f"the chance of {enough} up "
         f"{verdict.format(target_percent(target))}."
     )
 
@@ -190,7 +209,7 @@ def _figures(days: Days, target: float, result: Verified) -> tuple[Figure, ...]:
         Figure("first_day_below_target", "First day below", days.first_below(target), Style.WHOLE),
         Figure("worst_day", "Worst day", days.worst, Style.WHOLE),
         Figure("lowest_availability", "Availability then", lowest, Style.PERCENT, ci=spread),
-        Figure("basis", "Figures are", basis, Style.TEXT),
+        Figure("basis", "Basis", basis, Style.TEXT),
     )
 
 
@@ -231,6 +250,22 @@ def method_warnings(
     if gap < _WORTH_A_WARNING:
         return []
     return [f"{flaw}: it is up to {100 * gap:.1f} points from coupled. Plan with coupled."]
+
+
+def early_resupply_warnings(data: DataSet, result: Verified, progress: Progress) -> list[str]:
+    """Most people read a resupply time as the least that it takes, so say when that matters."""
+    forecast, outlook = result.forecast, result.forecast.outlook
+    is_settled = "fixed_resupply" in data.values
+    if is_settled or not (outlook.programme.resupplied.any() and is_resupplied(forecast.kit)):
+        return []
+    fixed = replace(deployment_of(data), fixed_resupply=True)
+    fewer = outlook.expected_up - deploy(forecast.kit, fixed, progress).outlook.expected_up
+    if fewer.max() < _WORTH_A_WARNING * forecast.kit.systems:
+        return []
+    return [
+        f"Some resupply is taken to come early. If none can, {number(fewer.max(), 2)} fewer "
+        f"systems are up on day {fewer.argmax() + 1}: set fixed_resupply."
+    ]
 
 
 def _close_call(kit: Kit, result: Verified, target: float) -> list[str]:

@@ -55,7 +55,7 @@ FIELDS = (
         "resupply_days",
         "Resupply time",
         Duration("d", minimum=0, maximum=10_000),
-        "Days to replace a part that cannot be repaired here.",
+        "Average days to replace a part that cannot be repaired here.",
         unit="d",
         analyses=COMPUTED,
         blank="none",

@@ -79,7 +79,7 @@ def _figures(kit: Kit, best: MostHours) -> tuple[Figure, ...]:
     return (
         Figure("hours_per_day", "Most hours", hours, unit="h/day"),
         Figure("sorties_per_day", "Most sorties", hours / kit.sortie_hours, unit="/day"),
-        Figure("p_required_up", "Required up", result.p_required_up, Style.PERCENT),
+        Figure("p_required_up", "Enough up", result.p_required_up, Style.PERCENT),
         Figure("availability", "Availability", result.availability, Style.PERCENT),
     )
 
@@ -97,7 +97,7 @@ def _by_hours(kit: Kit, best: MostHours, progress: Progress) -> Table:
         rows.append((hours, result.p_required_up, result.availability))
     columns = (
         Column("hours_per_day", "Hours"),
-        Column("p_required_up", "Required up", Style.PERCENT),
+        Column("p_required_up", "Enough up", Style.PERCENT),
         Column("availability", "Availability", Style.PERCENT, optional=True),
     )
     return Table("hours", "Each pace, in hours a day", columns, rows, bar="p_required_up")
@@ -116,11 +116,11 @@ def _by_fill(data: DataSet, best: MostHours, progress: Progress) -> Table:
 
 
 def _hours_chart(table: Table, best: MostHours, target: float) -> Chart:
-    series = Series("Required up", table.column("hours_per_day"), table.column("p_required_up"))
+    series = Series("Enough up", table.column("hours_per_day"), table.column("p_required_up"))
     return Chart(
-        "Chance of required up against hours",
+        "Chance of enough up against hours",
         _HOURS,
-        "Required up",
+        "Enough up",
         (series,),
         y_style=Style.PERCENT,
         focus=best.hours_per_day,

@@ -27,7 +27,12 @@ from csis_tui.studies.kit.cautions import cautions, what_if_notes
 from csis_tui.studies.kit.checks import sru_cautions
 from csis_tui.studies.kit.conversion import kit_of
 from csis_tui.studies.kit.days import plan_notes, plan_warnings
-from csis_tui.studies.kit.deploy import deployment_of, method_warnings, unused_in_the_long_run
+from csis_tui.studies.kit.deploy import (
+    deployment_of,
+    early_resupply_warnings,
+    method_warnings,
+    unused_in_the_long_run,
+)
 from csis_tui.studies.kit.optimize_tables import Purchase
 from csis_tui.studies.kit.parts import PARTS
 
@@ -112,6 +117,11 @@ def _run(data: DataSet, progress: Progress) -> Report:
         )
         within = replace(question, request=replace(question.request, goal=Budget(budget)))
         answer = _answer(within, stage(progress, 0.5, 0.95))
+    if data.rows("phases") and "period" not in data.values:
+        warnings.append(
+            "This buys for the long run, and leaves out the phases. To buy for the deployment, "
+            "set period to deployment."
+        )
     purchase = Purchase(
         answer.plan,
         data.rows("parts"),
@@ -176,7 +186,7 @@ def _answer(question: _Question, progress: Progress) -> _Answer:
         ) from None
     except NoAnswerError as error:
         # The long run's own refusal points to deploy, which buys nothing.
-        if request.deployment or kit.resupply_days is not None or not kit.parts.nrts.any():
+        if request.deployment or not kit.never_replaced:
             raise
         raise NoAnswerError(f"{error} To buy for a deployment, set period to deployment.") from None
     return _Answer(plan, plan.best.availability)
@@ -249,7 +259,8 @@ def _cautions(question: _Question, answer: _Answer, progress: Progress) -> tuple
     if deployment and answer.verified:
         return (
             *plan_warnings(kit, deployment, answer.verified.outlook.programme),
-            *method_warnings(kit, deployment, answer.verified, progress),
+            *early_resupply_warnings(question.data, answer.verified, stage(progress, 0.0, 0.5)),
+            *method_warnings(kit, deployment, answer.verified, stage(progress, 0.5, 1.0)),
         )
     return cautions(kit, part_detail(kit, stage(progress, 0.0, 0.5)), stage(progress, 0.5, 1.0))
 
@@ -282,7 +293,7 @@ def _notes(question: _Question, answer: _Answer) -> list[str]:
 def _deployment_notes(question: _Question, answer: _Answer) -> list[str]:
     kit, verified = question.kit, answer.verified
     if verified is None:
-        planned = question.data.rows("phases") or "days" in question.data.values
+        planned = "days" in question.data.values and not question.data.rows("phases")
         hint = "This is for the long run. To buy for the deployment, set period to deployment."
         return [hint] if planned else []
     notes = plan_notes(kit, verified.outlook.programme)

@@ -9,7 +9,7 @@ from csis_tui.engine.kit.model import Floats, Integers
 from csis_tui.engine.kit.optimize.market import Point
 from csis_tui.engine.kit.optimize.plan import Plan
 from csis_tui.reports.model import Chart, Column, Series, Table
-from csis_tui.reports.styles import Cell, Style
+from csis_tui.reports.styles import Cell, Style, percent
 from csis_tui.studies.frame import Rows
 
 _BAND_TOPS = (0, 2, 5, 10, 20, 30, 40)
@@ -158,12 +158,21 @@ class Purchase:
         return Table("bands", "Line items by stock band", columns, rows)
 
     def _curve(self) -> Table:
-        columns = (_COST, _UNITS, Column("availability", "Availability", Style.PERCENT))
+        availability = Column("availability", "Availability", Style.PERCENT)
+        columns = (_COST, _UNITS, availability, Column("remark", "", Style.TEXT, optional=True))
         rows = [
-            (point.cost, int(self.bought(point).sum()), point.availability)
+            (point.cost, int(self.bought(point).sum()), point.availability, self._remark(point))
             for point in self.plan.curve
         ]
         return Table("curve", "What more or less would give", columns, rows)
+
+    def _remark(self, point: Point) -> str:
+        """Rounding can make a cheaper kit look as good as the answer."""
+        best = self.plan.best
+        if point is best:
+            return "the answer"
+        looks_equal = percent(point.availability) == percent(best.availability)
+        return "just short" if looks_equal and point.cost < best.cost else ""
 
     def _kit_at(self, point: Point) -> Table:
         """Every part that this kit holds, the largest purchases first."""

@@ -2,7 +2,6 @@
 
 from csis_tui.engine.kit.assess import MOST_PARTS, MOST_QPA
 from csis_tui.studies.frame import (
-    Derived,
     Duration,
     Field,
     Flag,
@@ -14,6 +13,7 @@ from csis_tui.studies.frame import (
     TableAction,
     Text,
     Whole,
+    inverse_of,
 )
 from csis_tui.studies.kit.parents import Parents
 
@@ -28,16 +28,6 @@ _DEMAND_RATE = Field(
     required=True,
     heading="Rate",
 )
-
-
-def _mtbd(row: Row) -> float | None:
-    rate = row.get("demand_rate")
-    # Rounding shows an MTBD as it was typed, which 1 / (1 / x) does not always.
-    return float(f"{1 / rate:.15g}") if isinstance(rate, float) and rate else None
-
-
-def _with_mtbd(row: Row, hours: float | None) -> Row:
-    return _DEMAND_RATE.put(row, None if hours is None else 1 / hours)
 
 
 PARTS = RowTable(
@@ -62,7 +52,7 @@ PARTS = RowTable(
             Duration(minimum=0.001),
             "Mean operating hours between demands on one unit: 1 / demand rate.",
             unit="h",
-            derived=Derived(_mtbd, _with_mtbd),
+            derived=inverse_of("demand_rate"),
         ),
         Field("qpa", "Fitted (QPA)", _PLACES, "Units on one system.", default=1, heading="QPA"),
         Field(
@@ -88,6 +78,15 @@ PARTS = RowTable(
             Share(minimum=0, maximum=1),
             "The share of failures that cannot be repaired here.",
             default=0.0,
+        ),
+        Field(
+            "order_ship_days",
+            "Order and ship",
+            Duration("d", minimum=0, maximum=10_000),
+            "This part's own resupply time, where it differs from the kit's.",
+            unit="d",
+            blank="as the kit",
+            heading="OST",
         ),
         Field("cost", "Cost", Money(), "The price of one unit."),
         Field("authorized", "Authorised", _UNITS, "Spares that the unit may hold."),

@@ -30,7 +30,7 @@ _GROUP = "Simulation"
 _SIMULATING = 0.8  # Its share of the progress bar; the methods take the rest.
 _COMPARED = {
     "availability": "Avail.",
-    "p_required_up": "Required up",
+    "p_required_up": "Enough up",
     "sortie_share": "Sorties",
     "p_all_up": "All up",
 }
@@ -105,7 +105,7 @@ def _figures(kit: Kit, run: SimulatedLongRun) -> tuple[Figure, ...]:
         Figure("availability", "Availability", up.mean, Style.PERCENT, ci=up.half_width),
         Figure("expected_up", "Systems up", kit.systems * up.mean, ci=kit.systems * up.half_width),
         Figure("p_all_up", "All up", all_up.mean, Style.PERCENT, ci=all_up.half_width),
-        Figure("p_required_up", "Required up", enough.mean, Style.PERCENT, ci=enough.half_width),
+        Figure("p_required_up", "Enough up", enough.mean, Style.PERCENT, ci=enough.half_width),
     )
 
 

@@ -15,6 +15,7 @@ from csis_tui.engine.progress import Progress
 
 MOST_STOCK = 1_000_000
 _MOST_DAYS_WATCHED = 3
+_LEAST_RECOVERY = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +88,12 @@ def with_stock(kit: Kit, stock: Integers) -> Kit:
 
 
 def _hardest_days(outlook: Outlook) -> Integers:
-    """The worst day, then those that could take its place: the last days of the phases."""
+    """The worst day, then those that could take its place: the ends of phases, and dips."""
     programme, availability = outlook.programme, outlook.availability
     plan = np.column_stack([programme.hours_possible[:, [1, -1]], programme.resupplied])
-    ends = np.append(np.flatnonzero(np.diff(plan, axis=0).any(axis=1)), len(plan) - 1)
+    change = np.diff(availability, prepend=1.0)
+    dips = (change[:-1] < 0) & (change[1:] > _LEAST_RECOVERY)
+    ends = np.append(np.flatnonzero(np.diff(plan, axis=0).any(axis=1) | dips), len(plan) - 1)
     worst = int(availability.argmin())
     ends = ends[(ends != worst) & (1 - availability[ends] > (1 - availability[worst]) / 2)]
     rivals = ends[np.argsort(availability[ends], kind="stable")]
