@@ -58,3 +58,8 @@ def test_a_count_for_another_kit_is_refused(tmp_path):
 
 def test_a_full_parts_list_is_a_new_kit_though_one_is_open(tmp_path):
     assert not preview_of(tmp_path, "NSN,MTBF,Stock\nAB-12,100,3\n", KIT).merged
+
+
+def test_the_changes_are_listed_largest_first_to_show_up_a_miscount(tmp_path):
+    found = preview_of(tmp_path, "NSN,Count\nAB-12,0\n5895000395486,40\n0660004098966,1\n", KIT)
+    assert found.lines[1:3] == ("5895000395486: 1 to 40", "AB-12: 1 to 0")

@@ -295,3 +295,32 @@ def test_rows_that_ditto_marks_run_together_are_doubted(tmp_path):
 def test_mixed_currencies_are_doubted(tmp_path):
     found = preview_of(tmp_path, "NSN,MTBF,Cost\nA,900,$10\nB,400,£10\n")
     assert "mixes $ and £" in " ".join(found.warnings)
+
+
+UNIT_LIST = """NSN,Noun,MTBD,O/H,NRTS,RCT (days),OST (days)
+AIRFRAME / ENGINE
+2915-01-205-7489,PUMP,400,1,10%,5,21
+AVIONICS
+1630-01-429-1582,BATTERY,1200,,100%,N/A,10
+6610-01-110-5865,TACAN,250,2,0,3,n/a
+"""
+
+
+def test_a_units_own_list_imports_with_its_headings_and_its_order_and_ship_times(tmp_path):
+    found = preview_of(tmp_path, UNIT_LIST)
+    rows = found.data_sets[0].rows("parts")
+    times = [(row.get("repair_days"), row.get("order_ship_days")) for row in rows]
+    assert times == [(5, 21), (None, 10), (3, None)]
+    assert 'Row 4 is skipped as a heading: "AVIONICS".' in found.lines
+    assert "1 part has no stock: 0 assumed for 1630-01-429-1582 BATTERY." in found.warnings
+
+
+def test_a_time_that_is_needed_cannot_be_not_applicable_and_its_part_is_named(tmp_path):
+    content = UNIT_LIST.replace("100%", "90%")
+    assert 'Row 5, column "RCT (days)"' in problem_of(tmp_path, content)
+    left_out = preview_of(tmp_path, content, bad_rows="skip").warnings[0]
+    assert left_out.startswith("Left out 1630-01-429-1582 BATTERY. Row 5")
+
+
+def test_a_word_alone_is_no_heading_where_ids_are_words(tmp_path):
+    assert "Row 3" in problem_of(tmp_path, "Part,MTBD,RCT\nPUMP,400,2\nVALVE\nHOSE,900,1\n")

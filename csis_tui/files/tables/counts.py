@@ -8,7 +8,7 @@ from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.files.tables.targets import parts_table
 from csis_tui.reports.styles import count, listed
-from csis_tui.studies.frame import DataSet, Rows
+from csis_tui.studies.frame import DataSet, Row, Rows
 from csis_tui.studies.frame.values import quoted
 
 _REPEATS = {"add": "Add the counts", "last": "Take the last count"}
@@ -64,11 +64,12 @@ def merge_count(
         f"Counted {len(counted):,} of the {count(len(rows), 'part')} in {quoted(kit.name)}. "
         f"The stock of {len(changed):,} changes.",
     )
+    findings.lines[1:1] = _changes(rows, changed)
     fate = "stock set to 0" if choices.uncounted == "zero" else "stock kept"
     for title, names in (
         ("Not in the kit, and left out", strangers),
         ("Listed with an empty count", blank),
-        (f"In the kit but not counted, {fate}", [rows[index].get("id") for index in uncounted]),
+        (f"In the kit but not counted, {fate}", [_named(rows[index]) for index in uncounted]),
     ):
         if names:
             findings.warnings.append(f"{title} ({len(names):,}): {listed(names, _MOST_LISTED)}.")
@@ -76,6 +77,20 @@ def merge_count(
         "parts",
         ({**row, "stock": changed[at]} if at in changed else row for at, row in enumerate(rows)),
     )
+
+
+def _named(row: Row) -> str:
+    return f"{row.get('id', '')} {row.get('name', '')}".strip()
+
+
+def _changes(rows: Rows, changed: dict[int, int]) -> list[str]:
+    """Old and new stock, the largest changes first, since a miscount is likeliest there."""
+    old = {index: rows[index].get("stock", 0) for index in changed}
+    size = {at: abs(changed[at] - was) for at, was in old.items() if isinstance(was, int)}
+    order = sorted(size, key=size.__getitem__, reverse=True)
+    lines = [f"{_named(rows[at])}: {old[at]:,} to {changed[at]:,}" for at in order[:_MOST_LISTED]]
+    more = len(order) - len(lines)
+    return [*lines, f"And {more:,} smaller changes."] if more else lines
 
 
 def _places(table: ReadTable, rows: Rows, findings: Findings) -> dict[int, int]:

@@ -34,7 +34,8 @@ def read_kit(table: ReadTable, choices: ImportChoices, findings: Findings) -> Da
     for record in table.records:
         record.values = {**shared, **record.values}
         _check_part(table, record, first_rows)
-    rows = [record.values for record in table.good_records(choices, findings)]
+    records = table.good_records(choices, findings)
+    rows = [record.values for record in records]
     findings.lines.insert(0, f"A kit of {count(len(rows), 'part')}.")
     if rows and not any("stock" in row for row in rows):
         findings.warnings.insert(
@@ -43,10 +44,13 @@ def read_kit(table: ReadTable, choices: ImportChoices, findings: Findings) -> Da
             "(--column stock=HEADER).",
         )
     for key in _ASSUMED:
-        if empty := sum(key not in row for row in rows):
-            field = parts.by_key[key]
-            without = count(empty, "part has", "parts have")
-            findings.lines.append(f"{without} no {key}: {field.default} assumed.")
+        if empty := [record for record in records if key not in record.values]:
+            without = count(len(empty), "part has", "parts have")
+            assumed = f"{without} no {key}: {parts.by_key[key].default} assumed"
+            if len(empty) == len(rows):
+                findings.lines.append(f"{assumed}.")
+            else:
+                findings.warnings.append(f"{assumed} for {listed([one.name for one in empty])}.")
     if rounded := [row["id"] for row in rows if _LOOKS_ROUNDED.fullmatch(row["id"])]:
         findings.warnings.append(f"A spreadsheet may have rounded these ids: {listed(rounded)}.")
     return DataSet(study_of("kit"), own).with_rows("parts", rows)

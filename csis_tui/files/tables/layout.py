@@ -16,6 +16,7 @@ from csis_tui.studies.frame.values import quoted
 
 _SEARCHED = 100
 _NUMERIC = re.compile(r"\s*[-+$£€]?[.,]?[0-9]")
+_DIGIT = re.compile(r"[0-9]")
 _RULE = re.compile(r"[-=_:+`\s]+")
 _NOTE = re.compile(
     r"\s*(#\s|//|\*|(notes?|source|prepared|printed|generated|exported|end of)\b)", re.I
@@ -113,12 +114,15 @@ def data_lines(layout: Layout, id_column: int | None, findings: Findings) -> lis
     kept: list[Line] = []
     skipped: dict[str, list[int]] = {}
     filled = [line.number for line in layout.body if sum(map(bool, line.cells)) > 1]
+    has_headings = _ids_have_digits(layout.body, id_column)
     for line in layout.body:
         reason = _no_data(line, layout, id_column, findings)
         if not reason and (note := _note(line, filled[-1] if filled else line.number)):
             findings.warnings.append(f"Row {line.number} is skipped as a note: {quoted(note)}.")
         elif reason:
             skipped.setdefault(reason, []).append(line.number)
+        elif has_headings and (heading := _heading(line)):
+            findings.lines.append(f"Row {line.number} is skipped as a heading: {quoted(heading)}.")
         else:
             kept.append(line)
     if above := sum(line.number < layout.header.number for line in layout.sheet.lines[:_SEARCHED]):
@@ -144,6 +148,20 @@ def _no_data(line: Line, layout: Layout, id_column: int | None, findings: Findin
         return "the header, repeated"
     is_rule = _RULE.fullmatch(first) and len(first) > 2 and _RULE.fullmatch("".join(line.cells))
     return "ruled lines" if is_rule else ""
+
+
+def _ids_have_digits(body: list[Line], id_column: int | None) -> bool:
+    """Whether words alone could not be an id here, as they could in a list of PUMP and VALVE."""
+    if id_column is None:
+        return False
+    ids = ["".join(line.cells[id_column:][:1]) for line in body if not _heading(line)]
+    return 10 * sum(bool(_DIGIT.search(id)) for id in ids) > 9 * sum(map(bool, ids))
+
+
+def _heading(line: Line) -> str:
+    """The text of a row that has nothing but words, in one cell."""
+    filled = list(filter(None, line.cells))
+    return filled[0].strip() if len(filled) == 1 and not _DIGIT.search(filled[0]) else ""
 
 
 def _note(line: Line, last_filled: int) -> str:

@@ -39,6 +39,11 @@ class Record:
     errors: list[str]
     emptied: list[str] = field(default_factory=list)
 
+    @property
+    def name(self) -> str:
+        """Its id and name, as far as it has them."""
+        return " ".join(self.values[key] for key in ("id", "name") if key in self.values)
+
 
 @dataclass(frozen=True)
 class ReadTable:
@@ -77,7 +82,11 @@ class ReadTable:
             }
             findings.ask("bad_rows", "Bad rows", options, choices.bad_rows or "stop")
         if choices.bad_rows in ("skip", "empty") and good:
-            findings.warnings += [f"Left out. {error}" for error in errors]
+            findings.warnings += [
+                f"{f'Left out {record.name}'.rstrip()}. {error}"
+                for record in self.records
+                for error in record.errors
+            ]
         else:
             findings.problems += errors
         return good
@@ -106,18 +115,29 @@ def read_table(
     if layout.sheet.delimiter:
         _check_lengths(table, plan, findings)
         _check_swallowed_rows(table, layout.sheet.delimiter, findings)
+    bad: list[tuple[Record, str, str, str]] = []
     for key, read in readers.items():
         for record, cell in zip(records, _cells(lines, plan.matches[key].column), strict=True):
             try:
                 if cell and (value := read(cell)) is not None:
                     record.values[key] = value
             except InputError as error:
-                table.fault(record, key, str(error))
-                if choices.bad_rows == "empty" and key != "id":
-                    record.emptied.append(record.errors.pop())
+                bad.append((record, key, cell, str(error)))
+    for record, key, cell, message in bad:
+        if not _rightly_not_applicable(record, key, cell):
+            table.fault(record, key, message)
+            if choices.bad_rows == "empty" and key != "id":
+                record.emptied.append(record.errors.pop())
     for inverse in target.inverses.keys() & readers.keys():
         _invert(table, inverse, findings)
     return table
+
+
+def _rightly_not_applicable(record: Record, key: str, cell: str) -> bool:
+    """N/A for the repair time of a part that is always sent away, or the reverse."""
+    nrts_without = {"repair_days": 1, "order_ship_days": 0}
+    is_unused = key in nrts_without and record.values.get("nrts") == nrts_without[key]
+    return is_unused and cell.strip().lower() in ("n/a", "na", "none", "-")
 
 
 def _cells(lines: list[Line], column: int) -> list[str]:

@@ -1,13 +1,13 @@
 """What a table can be read as, and the fields that its columns can then fill."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 
 from csis_tui.files.tables import vocabulary
 from csis_tui.files.tables.phases import cell_field
 from csis_tui.studies import study_of
-from csis_tui.studies.frame import Duration, Field, Number, RowTable, Text
+from csis_tui.studies.frame import Field, Number, RowTable, Text
 from csis_tui.studies.frame.fields import NAME, NOTES
 
 TARGETS = {
@@ -21,7 +21,6 @@ KIT_PREFIX = "kit."
 """Starts the header of a column that holds one of the kit's own fields, as export writes them."""
 
 _ID = Field("id", "Stock number", Text(), "")
-_MTBF = Field("mtbf", "MTBF", Duration(above=0), "", unit="h")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,16 +54,10 @@ def target_of(name: str) -> Target:
         return Target({**parts_table().by_key, **own}, vocabulary.KIT, {"mtbd": "demand_rate"})
     if name == "spares":
         rate = Field("failure_rate", "Failure rate", Number(above=0), "", unit="/h")
-        return _cases(name, vocabulary.SPARES, {"mtbf": rate})
-    inverses = {
-        "failure_rate": _MTBF,
-        "storage_failure_rate": replace(_MTBF, key="storage_mtbf", label="Storage MTBF"),
-        "repair_rate": replace(_MTBF, key="mttr", label="MTTR"),
-    }
-    return _cases(name, vocabulary.SHELF, inverses)
+        return Target(_case_fields(name, rate), vocabulary.SPARES, {"failure_rate": "mtbf"})
+    times = {"mtbf": "failure_rate", "storage_mtbf": "storage_failure_rate", "mttr": "repair_rate"}
+    return Target(_case_fields(name), vocabulary.SHELF, times)
 
 
-def _cases(kind: str, names: Mapping[str, str], inverses: Mapping[str, Field]) -> Target:
-    fields = (_ID, NAME, *study_of(kind).fields, *inverses.values(), NOTES)
-    inverted = {inverse.key: key for key, inverse in inverses.items()}
-    return Target({one.key: one for one in fields}, names, inverted)
+def _case_fields(kind: str, *more: Field) -> dict[str, Field]:
+    return {one.key: one for one in (_ID, NAME, *study_of(kind).fields, *more, NOTES)}

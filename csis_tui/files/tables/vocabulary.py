@@ -52,6 +52,10 @@ KIT = {
     "stock": _STOCK,
     "repair_days": _REPAIR,
     "nrts": "nrts rate, not repairable this station, not reparable this station",
+    "order_ship_days": (
+        "ost, o&st, order and ship time, order & ship time, order ship time, "
+        "order and shipping time, resupply time, resupply"
+    ),
     "cost": _COST,
     "authorized": (
         "authorized qty, authorised qty, qty authorized, qty authorised, auth, auth qty, "

@@ -12,7 +12,7 @@ from csis_tui.reports.styles import Style, count, target_percent
 from csis_tui.studies.frame import Analysis, DataSet, Sensitivity
 from csis_tui.studies.shelf.detail import detail_of
 from csis_tui.studies.shelf.fields import NOTHING_TO_ASSESS, doubts, shelf_of
-from csis_tui.studies.shelf.service import HOLD_SPARES, RATE_KEYS, service_figures, waiting
+from csis_tui.studies.shelf.service import HOLD_SPARES, TIME_KEYS, service_figures, waiting
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _run(data: DataSet, progress: Progress) -> Report:
 
 
 def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
-    keys = (*RATE_KEYS, "population", *filter(data.values.get, ["inspection_interval"]))
+    keys = (*TIME_KEYS, "population", *filter(data.values.get, ["inspection_interval"]))
     held = data.with_values({"spares": report["spares"], "max_unavailability": None})
     title = f"Unavailability with {count(report['spares'], 'spare')}"
     at_present = Sensitivity(title, "unavailability", keys, held)

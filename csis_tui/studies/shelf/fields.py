@@ -13,12 +13,20 @@ from csis_tui.studies.frame import (
     Rate,
     Share,
     Whole,
+    inverse_of,
 )
 
 NOTHING_TO_ASSESS = (
     "Spares and Max unavailability are both empty. Give the spares that you hold (spares), "
     "or a target to size them for (max_unavailability)."
 )
+
+_RATES = "The times as rates"
+
+
+def _mean_time(key: str, label: str, help: str, rate_key: str) -> Field:
+    return Field(key, label, Duration(minimum=1e-9), help, unit="h", derived=inverse_of(rate_key))
+
 
 FIELDS = (
     Field(
@@ -28,30 +36,14 @@ FIELDS = (
         "How many units should be working at once.",
         required=True,
     ),
-    Field(
-        "failure_rate",
-        "Failure rate",
-        Rate(above=0),
-        "Failures per hour of one working unit. You may type its MTBF: 125h.",
-        unit="/h",
-        required=True,
-    ),
-    Field(
+    _mean_time("mtbf", "MTBF", "Mean time between failures of one working unit.", "failure_rate"),
+    _mean_time(
+        "storage_mtbf",
+        "Shelf MTBF",
+        "Mean life of a spare in storage. If spares keep, give a shelf failure rate of 0.",
         "storage_failure_rate",
-        "Shelf failure rate",
-        Rate(minimum=0),
-        "Failures per hour of one spare in storage; 0 if spares keep.",
-        unit="/h",
-        required=True,
     ),
-    Field(
-        "repair_rate",
-        "Repair rate",
-        Rate(above=0),
-        "Repairs per hour by one channel. You may type the repair time: 4h.",
-        unit="/h",
-        required=True,
-    ),
+    _mean_time("mttr", "MTTR", "Mean time to repair one unit.", "repair_rate"),
     Field(
         "repair_channels",
         "Repair channels",
@@ -117,6 +109,33 @@ FIELDS = (
         "The cost of buying one spare and holding it for the planning period.",
         analyses=("optimize",),
         group="Or, in money",
+    ),
+    Field(
+        "failure_rate",
+        "Failure rate",
+        Rate(above=0),
+        "Failures per hour of one working unit. It is 1 / MTBF.",
+        unit="/h",
+        required=True,
+        group=_RATES,
+    ),
+    Field(
+        "storage_failure_rate",
+        "Shelf failure rate",
+        Rate(minimum=0),
+        "Failures per hour of one spare in storage; 0 if spares keep.",
+        unit="/h",
+        required=True,
+        group=_RATES,
+    ),
+    Field(
+        "repair_rate",
+        "Repair rate",
+        Rate(above=0),
+        "Repairs per hour by one channel. It is 1 / MTTR.",
+        unit="/h",
+        required=True,
+        group=_RATES,
     ),
 )
 

@@ -12,7 +12,7 @@ from csis_tui.reports.styles import Style, count, money
 from csis_tui.studies.frame import Analysis, DataSet, Sensitivity
 from csis_tui.studies.shelf.detail import detail_of
 from csis_tui.studies.shelf.fields import doubts, shelf_of
-from csis_tui.studies.shelf.service import HOLD_SPARES, RATE_KEYS, service_figures, waiting
+from csis_tui.studies.shelf.service import HOLD_SPARES, TIME_KEYS, service_figures, waiting
 
 _MONEY_KEYS = ("downtime_cost", "planning_period", "spare_cost")
 
@@ -118,7 +118,7 @@ def _run(data: DataSet, progress: Progress) -> Report:
 
 
 def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
-    keys = (*RATE_KEYS, "cost_ratio" if _missing_money(data) else "downtime_cost")
+    keys = (*TIME_KEYS, "cost_ratio" if _missing_money(data) else "downtime_cost")
     return (
         Sensitivity("Cheapest number of spares", "spares", keys, data),
         Sensitivity("Least cost, counted in spares", "scaled_cost", keys, data),

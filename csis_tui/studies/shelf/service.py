@@ -10,7 +10,7 @@ from csis_tui.reports.styles import Style, number, percent
 from csis_tui.studies.frame import Adoption, DataSet
 
 HOURS_A_YEAR = 8760
-RATE_KEYS = ("failure_rate", "storage_failure_rate", "repair_rate")
+TIME_KEYS = ("mtbf", "storage_mtbf", "mttr")
 
 
 def _hold_spares(data: DataSet, report: Report) -> DataSet:
@@ -55,9 +55,14 @@ def service_figures(shelf: Shelf, result: Assessment) -> list[Figure]:
         Figure(
             "time_between_shortages", "Each unit waits every", hours_between_waits(result), unit="h"
         ),
-        Figure("p_empty", "Chance of no good spare", result.p_empty),
-        Figure("p_empty_all_working", "Same, all units working", result.p_empty_all_working),
-        Figure("p_shortage", "Chance any unit is down", result.p_shortage),
+        Figure("p_empty", "No good spare", result.p_empty, Style.PERCENT),
+        Figure(
+            "p_empty_all_working",
+            "No good spare, no unit down",
+            result.p_empty_all_working,
+            Style.PERCENT,
+        ),
+        Figure("p_shortage", "Any unit down", result.p_shortage, Style.PERCENT),
     ]
 
 
