@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import csis_tui
 from csis_tui.ui.commands import Pasted
 from tests.ui.user import User
 
@@ -172,3 +173,22 @@ def test_the_first_standby_template_takes_spares_and_an_mtbf():
 
 def test_a_list_shows_its_longest_label_whole():
     assert "Parallel, spare used first" in User().press("n", "standby", "enter").screen
+
+
+def test_a_standby_rate_may_be_typed_as_an_mtbf():
+    user = User().press("n", "standby", "enter", "Imperfect", "enter", "down", "down")
+    assert "p (chance)" in user.press("500h", "enter").screen
+    assert user.data["values.λ"] == 0.002
+
+
+def test_a_shelf_takes_mean_times_and_stores_rates():
+    user = User().press("n", "shelf", "enter", "3", "enter", "125", "enter", "1000", "enter")
+    user.press("4", "enter", "down", "down", "3", "enter")
+    assert "down 0.0028% of the time" in user.result
+    assert user.data.values["repair_rate"] == 0.25
+    assert "mttr" not in user.data.values
+
+
+def test_running_takes_the_cursor_to_the_field_that_is_missing():
+    csis_tui.save(csis_tui.load("slwt").with_value("horizon", None), "fleet.toml")
+    assert ">Horizon" in User("fleet.toml").press("r").screen

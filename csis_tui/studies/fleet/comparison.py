@@ -15,8 +15,8 @@ from csis_tui.studies.fleet.figures import HEADLINES, QUANTITIES, WORTH
 from csis_tui.studies.frame import DataSet
 
 _NOTES = (
-    "Every case has the same lives, so a difference from the base is known better than the ± of "
-    "the two costs suggests. The rank is by cost a period (equivalent period worth).",
+    "Every case meets the same luck with failures, so a difference from the base is known better "
+    "than the ± of the two costs suggests. The rank is by cost a period (equivalent period worth).",
 )
 _FREE_SERVERS = "Idle servers cost nothing here. Set the saving against the cost of any extra ones."
 

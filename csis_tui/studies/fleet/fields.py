@@ -46,9 +46,9 @@ def _workshop_fields(key: str, group: str, capacity: Field) -> tuple[Field, ...]
         ),
         Field(
             "gang_repair",
-            "Gang repair",
+            "Tasks side by side",
             Flag(),
-            "Yes: each task of a visit takes its own server. No: one server does them in turn.",
+            "Yes (gang repair): each task takes a server. No: one server does them in turn.",
             default=True,
         ),
         Field("name", "Name", Text(), "What the reports call this workshop.", default=key.title()),

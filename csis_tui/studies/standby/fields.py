@@ -14,6 +14,7 @@ from csis_tui.studies.frame import (
     Invalid,
     Number,
     Problem,
+    Rate,
     Share,
     Text,
     Values,
@@ -21,6 +22,7 @@ from csis_tui.studies.frame import (
 )
 
 _PREFIX = "values."
+_RATE_NAMES = ("λ", "lam", "lambda")
 
 
 @dataclass(frozen=True)
@@ -76,14 +78,18 @@ def _uses(values: Values) -> dict[str, set[str]]:
 
 def _named_field(name: str, keywords: set[str], value: object) -> Field:
     kind: Number = _Value()
-    sweep_range, unit = None, ""
+    label, sweep_range, unit = name, None, ""
     if not keywords:
         meaning = "The expression does not use this name; clear it to remove it."
     elif keywords <= {"REPEAT", "KOFN"}:
         kind, meaning = Whole(), "A count in the expression. REPEAT counts the first unit too."
     elif name.lower().startswith(("mtbf", "mttf")):
         kind, meaning, unit = Duration(), "A mean life in the expression.", "h"
+    elif name.lower() in _RATE_NAMES:
+        label, kind, unit = f"{name} (failure rate)", Rate(), "/h"
+        meaning = "Failures per hour of one unit. You may type its MTBF: 2000h."
     elif keywords == {"MIX"}:
+        label = f"{name} (chance)" if len(name) == 1 else name
         meaning = "A chance in the expression, from 0 to 1."
         if isinstance(value, float) and 0 <= value <= 1:
             sweep_range = (value / 2, min(1.5 * value, 1.0) or 1.0)
@@ -91,7 +97,7 @@ def _named_field(name: str, keywords: set[str], value: object) -> Field:
         meaning = "A number in the expression. Rates are failures per hour."
     return Field(
         _PREFIX + name,
-        name,
+        label,
         kind,
         meaning,
         unit=unit,

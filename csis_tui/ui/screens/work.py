@@ -7,6 +7,7 @@ from typing import Any
 from csis_tui.engine.errors import InputError
 from csis_tui.reports.model import Report
 from csis_tui.studies.frame import Adoption, Analysis, DataSet, Field, Problem, RowTable
+from csis_tui.studies.frame.checks import blocking_problems
 from csis_tui.ui.canvas import Area, Canvas
 from csis_tui.ui.commands import Command
 from csis_tui.ui.graphs import graph_commands
@@ -158,7 +159,7 @@ class WorkScreen(Screen):
         extras = [
             Command(
                 "Run again",
-                lambda: self._results.run(self._session.data),
+                self._run_again,
                 keys=("r", "f5"),
                 footer="" if current.live else "run",
                 help="Slow analyses wait for this after an edit. Esc stops one.",
@@ -206,6 +207,15 @@ class WorkScreen(Screen):
         self._in_result = False
         self._form.press("enter")
 
+    def _run_again(self) -> None:
+        """The cursor goes to any field that stops the run, which a long form could hide."""
+        data = self._session.data
+        self._results.run(data)
+        problems = blocking_problems(data, self._results.analysis.name)
+        if problems and not problems[0].table:
+            self._in_result = False
+            self._form.go_to(problems[0].key)
+
     def _choose(self, analysis: Analysis) -> None:
         self._results.cancel()
         self._results, self._pane = Results(self.shell, analysis), ResultPane()
@@ -216,7 +226,7 @@ class WorkScreen(Screen):
             field
             for field in data.fields.values()
             if analysis.name in field.analyses
-            and not field.serves(data.study.analysis().name)
+            and not data.study.analysis().uses(field, data.values)
             and not field.advanced
             and analysis.uses(field, data.values)
         ]
