@@ -76,10 +76,8 @@ def sparkline(values: Sequence[float | None], width: int) -> str:
 def draw(chart: Chart, width: int, height: int, cursor: float | None = None) -> list[Line]:
     """The chart with its axes, in at most `width` by `height`. `cursor` is an x to mark."""
     room = max(height - 4, 3)
-    vertical = y_axis(chart, max(3, min(room // 2 + 1, 11)))
-    # Whole rows between ticks keep them evenly spaced.
-    gaps = max(len(vertical.ticks) - 1, 1)
-    rows = (room - 1) // gaps * gaps + 1 if room > gaps else room
+    vertical = _fitting_y_axis(chart, room)
+    rows = _rows_used(vertical, room)
     margin = max(len(label) for label in vertical.ticks.values()) + 1
     columns = max(width - margin - 1, 4)
     canvas = _Canvas(chart, _fitting_x_axis(chart, columns), vertical, columns, rows)
@@ -92,6 +90,18 @@ def draw(chart: Chart, width: int, height: int, cursor: float | None = None) -> 
         spans = [Span("".join(cell.text for cell in run), role) for role, run in runs]
         lines.append([Span(edge, "dim"), *spans])
     return lines + _x_lines(canvas, printable(chart.x_label), margin, cursor)
+
+
+def _fitting_y_axis(chart: Chart, room: int) -> Axis:
+    """The most ticks that leave little of the height unused."""
+    axes = [y_axis(chart, ticks) for ticks in range(max(3, min(room // 2 + 1, 11)), 2, -1)]
+    return next((axis for axis in axes if _rows_used(axis, room) >= 0.7 * room), axes[0])
+
+
+def _rows_used(axis: Axis, room: int) -> int:
+    """Whole rows between ticks keep them evenly spaced."""
+    gaps = max(len(axis.ticks) - 1, 1)
+    return (room - 1) // gaps * gaps + 1 if room > gaps else room
 
 
 def _fitting_x_axis(chart: Chart, columns: int) -> Axis:

@@ -1,5 +1,6 @@
 """Dropped connections, kills, full disks and colleagues: no process stays, and nothing is lost."""
 
+import contextlib
 import getpass
 import os
 import shlex
@@ -14,9 +15,12 @@ import pytest
 
 import csis_tui
 from csis_tui.files.places import recovery_folder
+from csis_tui.files.recovery import RecoveryFile, find_unsaved
+from csis_tui.files.toml_file import ChangedOnDiskError, open_file, save_file
 from tests.terminal.pty_terminal import CSIS, DOWN, ESCAPE, ROOT, eventually
 
 SSHD = shutil.which("sshd", path="/usr/sbin:/usr/local/sbin")
+STAFF = 61000  # a group, which like the users below needs no name
 
 
 @pytest.fixture
@@ -161,6 +165,43 @@ def test_two_people_saving_one_kit(start, library, tmp_path):
     people["second"].send("s").see("Changed on disk").send("aSecond\r").see("Saved to")
     assert [csis_tui.load(name)["systems"] for name in ("kit", "Second")] == [4, 5]
     assert stat.S_IMODE((library / "kit.toml").stat().st_mode) == 0o664
+
+
+@contextlib.contextmanager
+def acting_as(user):
+    os.setegid(STAFF)
+    os.seteuid(user)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
+        os.setegid(0)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as two accounts")
+def test_two_accounts_share_a_kit_but_not_their_recovery_files():
+    with tempfile.TemporaryDirectory() as name:
+        folder, path = Path(name), Path(name) / "kit.toml"
+        csis_tui.save(csis_tui.load("b52h"), path)
+        for shared, mode in ((folder, 0o770), (path, 0o660)):
+            os.chown(shared, -1, STAFF)
+            shared.chmod(mode)
+        opened = open_file(path)
+        first, second = (opened.data.with_value("systems", systems) for systems in (4, 5))
+        with acting_as(61001):
+            recovery = RecoveryFile(folder / "first", print)
+            recovery.keep(first, opened.origin)
+            recovery.flush()
+            assert len(find_unsaved(folder / "first")) == 1
+            save_file(first, path, unless_changed=opened.origin)
+        with acting_as(61002):
+            with pytest.raises(PermissionError):
+                recovery.path.read_bytes()
+            with pytest.raises(ChangedOnDiskError):
+                save_file(second, path, unless_changed=opened.origin)
+            save_file(second, path)
+        with acting_as(61001):
+            assert csis_tui.load(path)["systems"] == 5
 
 
 def test_a_read_only_folder_gets_a_clear_message():

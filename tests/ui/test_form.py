@@ -192,3 +192,9 @@ def test_a_shelf_takes_mean_times_and_stores_rates():
 def test_running_takes_the_cursor_to_the_field_that_is_missing():
     csis_tui.save(csis_tui.load("slwt").with_value("horizon", None), "fleet.toml")
     assert ">Horizon" in User("fleet.toml").press("r").screen
+
+
+def test_a_log_chart_uses_most_of_the_height():
+    screen = User("power_pack").press("g", "down", "enter").screen
+    ticked = [number for number, line in enumerate(screen.splitlines()) if " ┤" in line]
+    assert ticked[-1] - ticked[0] >= 9

@@ -1,7 +1,7 @@
 """`deploy` against the simulation, on every day: python -m tests.validation.kit_deployment
 
 A gap is the widest of a deployment's days, in points. It includes the simulation's own noise,
-which is about ±0.4 points on any one day. The run takes about six minutes.
+which is about ±0.4 points on any one day. The run takes about eight minutes.
 """
 
 import sys
