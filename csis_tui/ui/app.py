@@ -2,9 +2,11 @@
 
 import asyncio
 import contextlib
+import os
 import threading
 import time
 from collections.abc import Callable
+from typing import NoReturn
 
 from textual import events
 from textual.app import App, ComposeResult
@@ -25,7 +27,7 @@ _GRACE_SECONDS = 0.04
 
 
 class CsisApp(App[None]):
-    """Opens at the library, or at `opened`. `busy` is held while a key is being acted on."""
+    """Opens at the library, or at `opened`."""
 
     ENABLE_COMMAND_PALETTE = False
     CSS = "Screen { overflow: hidden; } Display { width: 100%; height: 100%; }"
@@ -41,7 +43,7 @@ class CsisApp(App[None]):
         self.theme = "ansi-dark"
         self.shell = Shell(library, recovery_folder(), self._post, self.exit)
         self.view = Display(glyphs)
-        self.busy = threading.Lock()
+        self._busy = threading.Lock()  # held while a key is being acted on
         self._opened = opened
         self._drawing: asyncio.Handle | None = None
         self._waiting_since: float | None = None
@@ -72,6 +74,16 @@ class CsisApp(App[None]):
         if self.shell.session:
             self.shell.session.recovery.flush()
 
+    def exit_hard(self, status: int) -> NoReturn:
+        """With the terminal gone, a normal exit can hang. Let writing finish, then stop.
+
+        Call it from any thread but the main one, which may be the one that is writing.
+        """
+        self._busy.acquire(timeout=20)
+        if self.shell.session:
+            self.shell.session.recovery.flush()
+        os._exit(status)
+
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key):
             key = event.character if event.is_printable and event.character else event.key
@@ -88,7 +100,7 @@ class CsisApp(App[None]):
             self._events.call_soon_threadsafe(self.call_later, self._act, action)
 
     def _act(self, action: Callable[[], object]) -> None:
-        with self.busy:
+        with self._busy:
             self.shell.attempt(action)
         now = time.monotonic()
         self._waiting_since = self._waiting_since or now

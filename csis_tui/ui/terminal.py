@@ -25,7 +25,7 @@ def run_app(library: Library, opened: Opened | None, *, ascii_only: bool) -> int
     app = CsisApp(library, opened, _glyphs(ascii_only), driver)
     # Work in other threads then holds a key up for half a millisecond at a time, not five.
     sys.setswitchinterval(0.0005)
-    _on_signal("SIGHUP", lambda number: _exit_hard(app, number))
+    _on_signal("SIGHUP", lambda number: app.exit_hard(128 + number))
     for name in ("SIGTERM", "SIGINT"):
         _on_signal(name, lambda number: _exit_politely(app, number))
     app.run(mouse=False)
@@ -51,12 +51,4 @@ def _exit_politely(app: CsisApp, number: int) -> None:
     """Put the terminal back as it was. The recovery file stays, for the next start."""
     app.shell.post(lambda: app.exit(return_code=128 + number))
     threading.Event().wait(5)
-    _exit_hard(app, number)
-
-
-def _exit_hard(app: CsisApp, number: int) -> None:
-    """With the terminal gone, a normal exit can hang. Let writing finish, then stop."""
-    app.busy.acquire(timeout=20)
-    if app.shell.session:
-        app.shell.session.recovery.flush()
-    os._exit(128 + number)
+    app.exit_hard(128 + number)

@@ -5,6 +5,7 @@ import getpass
 import os
 import shlex
 import shutil
+import signal
 import socket
 import stat
 import subprocess
@@ -115,6 +116,17 @@ def test_a_line_that_dies_without_a_signal_leaves_no_process(start):
     terminal = start("pump", command=("sh", "-c", 'trap "" HUP; "$@"', "sh", *CSIS)).see("Hold 3")
     terminal.hang_up()
     eventually(lambda: terminal.process.poll() is not None, "the app's end")
+
+
+def test_a_hang_up_whose_signal_never_gets_through_leaves_no_process(start):
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGHUP})  # which the app inherits
+    try:
+        terminal = start("pump")
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+    terminal.see("Hold 3").send("1000\r").see("Hold 5").hang_up()
+    eventually(lambda: terminal.process.poll() is not None, "the app's end")
+    start().see("Pump spares was edited")
 
 
 def test_kill_9(start):
