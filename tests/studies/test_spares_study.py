@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import csis_tui
@@ -102,11 +104,43 @@ def test_a_rule_of_the_users_own_is_the_one_printed_and_is_checked_too():
     assert "Order at about 5 instead" in low.warnings[0]
 
 
-def test_a_level_far_above_what_the_ordering_rule_needs_is_explained():
-    changes = {"mtbf": 1200, "mttr": 240, "repair_channels": 5, "discard_proportion": 0.2}
-    changes |= {"population": 24, "safety_factor": 0.95, "order_quantity": 2}
-    assert "17 spares at most meet the target. The 48 is high" in pump(**changes).warnings[-1]
-    assert pump("policy", **changes, reorder_level=15)["safety_factor"] > 0.95
+BUSY_SHOP = {"mtbf": 1200, "mttr": 240, "repair_channels": 5, "discard_proportion": 0.2}
+BUSY_SHOP |= {"population": 24, "safety_factor": 0.95, "order_quantity": 2}
+LONG_LEAD = {"mtbf": 4000, "mttr": 48, "population": 18, "lead_time": "18 months"}
+LONG_LEAD |= {"safety_factor": 0.95, "order_quantity": 4}
+
+
+@pytest.mark.parametrize(
+    ("changes", "kept", "flaw"),
+    [
+        (BUSY_SHOP, "Keep 16 to 17 spares", "gives 48 spares, as it queues discarded parts"),
+        (LONG_LEAD, "Keep 37 to 40 spares", "gives 2 spares, as it leaves out the wait"),
+    ],
+)
+def test_where_the_1992_level_is_far_off_the_answer_is_the_ordering_rule(changes, kept, flaw):
+    report = pump(**changes)
+    assert report.summary.startswith(kept)
+    assert flaw in report.warnings[-1]
+    promised = float(re.search(r"at least ([0-9.]+)% safe", report.summary)[1]) / 100
+    tested = pump("policy", **changes, reorder_level=report["advised_reorder_level"])
+    assert tested["safety_factor"] >= promised >= 0.95
+
+
+def test_a_stock_that_is_given_is_not_called_safe_through_a_long_lead_time():
+    assert "safety factor is too high" in pump(**LONG_LEAD, inventory_level=2).warnings[-1]
+
+
+def test_a_level_adopted_from_the_simulation_is_not_second_guessed():
+    adopted = pump("policy", **LONG_LEAD)["recommended_reorder_level"]
+    report = pump(**LONG_LEAD, reorder_level=adopted)
+    assert f"When down to {adopted}," in report.summary
+    assert not any("instead" in warning for warning in report.warnings)
+
+
+def test_large_orders_and_a_starved_fleet_are_each_owned_up_to():
+    changes = {"mtbf": 1000, "discard_proportion": 1, "population": 72, "part_cost": 3}
+    assert "sized for only" in pump(**changes, inventory_level=100).warnings[-1]
+    assert "52 are used up while an order" in pump("policy", **changes).warnings[0]
 
 
 def test_optimize_and_sweep_warn_of_a_throwaway_part_as_stock_does():
@@ -115,5 +149,5 @@ def test_optimize_and_sweep_warn_of_a_throwaway_part_as_stock_does():
     swept = csis_tui.sweep(csis_tui.load("pump"), "discard_proportion", start=0.5, stop=1, steps=2)
     first, last = swept.table("sweep").column("warning")
     assert first is None
-    assert "far too many spares" in last
+    assert "queues discarded parts for repair too" in last
     assert "far too many spares" in swept.warnings[0]

@@ -1,13 +1,12 @@
 """Where the chain and its ordering rule mislead, for `stock` and `optimize` to say so."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from csis_tui.engine.spares.policy import Policy
 from csis_tui.engine.spares.rule_estimate import estimate_rule
 from csis_tui.engine.spares.stock import Part
 from csis_tui.reports.model import Figure
 from csis_tui.reports.styles import Style
-from csis_tui.studies.frame import DataSet
 
 _MOST_DISCARDED = 0.9
 _WORTH_A_WARNING = 0.01
@@ -18,12 +17,12 @@ _MOST_IMPLIED_TARGET = 0.99
 class Advice:
     """The level to order at, if there is a rule, and the reasons to doubt the answer.
 
-    `most_owned` is the most spares that the rule ever has, if it is safe enough.
+    `safety_factor` is the estimate for that level, if it is safe enough.
     """
 
     reorder_level: int | None = None
     warnings: tuple[str, ...] = ()
-    most_owned: int | None = None
+    safety_factor: float | None = None
 
     def figures(self, by_1992_rule: int | None) -> tuple[Figure, ...]:
         """The level to order at, beside Lipscomb's."""
@@ -50,19 +49,17 @@ def implied_target(safety_factor: float) -> float:
     return min(safety_factor, _MOST_IMPLIED_TARGET)
 
 
-def advise(data: DataSet, part: Part, rule: Rule) -> Advice:
-    """The level to order at, with every warning."""
-    advice = _checked(part, rule, data["lead_time"])
+def discard_warnings(part: Part) -> tuple[str, ...]:
+    """For a part that the chain does not suit at all."""
     if part.discard_proportion <= _MOST_DISCARDED:
-        return advice
-    too_many = (
+        return ()
+    return (
         "With nearly every part discarded, this model asks for far too many spares. Use policy, "
-        "which simulates the orders."
+        "which simulates the orders.",
     )
-    return replace(advice, warnings=(too_many, *advice.warnings), most_owned=None)
 
 
-def _checked(part: Part, rule: Rule, lead_time: float) -> Advice:
+def advise(part: Part, rule: Rule, lead_time: float) -> Advice:
     """Lipscomb's reorder level covers only the mean discards, not repairs or bad luck.
 
     So it is raised where it falls short. A level of the user's own stands, with a warning.
@@ -76,11 +73,14 @@ def _checked(part: Part, rule: Rule, lead_time: float) -> Advice:
         warning = "The shop barely copes, so that ordering rule may not do. Check it with policy."
         return Advice(level, (warning,))
     delivered = estimate.safety_factor(level)
-    if delivered >= rule.wanted - _WORTH_A_WARNING:
-        return Advice(level, most_owned=level + quantity)
+    # The estimate errs low, and the user's own level may have come from the simulation.
+    if delivered >= rule.wanted - _WORTH_A_WARNING * (2 if rule.is_users_own else 1):
+        return Advice(level, safety_factor=delivered)
     enough, short = estimate.level_for(rule.wanted), f"would be only about {delivered:.0%} safe"
     if rule.is_users_own or enough is None:
         remedy = "" if enough is None else f" Order at about {enough:,} instead."
         return Advice(level, (f"Ordering at {level:,} {short}.{remedy} Confirm it with policy.",))
     warning = f"Ordering at {level:,}, by the 1992 rule, {short}. The {enough:,} is an estimate"
-    return Advice(enough, (f"{warning}: confirm it with policy.",), enough + quantity)
+    return Advice(
+        enough, (f"{warning}: get the exact level with policy.",), estimate.safety_factor(enough)
+    )

@@ -10,7 +10,7 @@ from csis_tui.engine.spares.stock import Part
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, money, percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet
-from csis_tui.studies.spares.cautions import Rule, advise, implied_target
+from csis_tui.studies.spares.cautions import Rule, advise, discard_warnings, implied_target
 from csis_tui.studies.spares.fields import empty_labels, part_of
 from csis_tui.studies.spares.stock import ORDER_COSTS
 
@@ -99,8 +99,8 @@ def _run(data: DataSet, progress: Progress) -> Report:
     )
     shop = replace(part, repair_channels=best.channels)
     wanted = max(data["safety_factor"] or 0.0, implied_target(best.safety_factor))
-    advice = advise(data, shop, Rule(level, best.order_quantity, wanted))
-    warnings = advice.warnings
+    advice = advise(shop, Rule(level, best.order_quantity, wanted), data["lead_time"])
+    warnings = (*discard_warnings(shop), *advice.warnings)
     if best.safety_factor < 0.5 and not data["safety_factor"]:
         warnings = (starved, *warnings)
     return Report(

@@ -53,6 +53,17 @@ def _verdict(result: Review, target: float | None) -> str:
     return f" That meets {wanted}."
 
 
+def _runs_out_warnings(part: Part, policy: Policy, result: Review) -> tuple[str, ...]:
+    """A large order is safe for most of the time even if the shelf empties before it comes."""
+    used = part.discard_proportion * part.population / part.mtbf * policy.lead_time
+    if result.recommended is None or result.recommended.reorder_level >= used - 1:
+        return ()
+    return (
+        f"About {used:,.0f} are used up while an order is on its way. Below that level, units "
+        "wait for a part before most deliveries, if not for long.",
+    )
+
+
 def _warnings(part: Part, result: Review, target: float | None) -> tuple[str, ...]:
     if not shop_keeps_up(part):
         needed = int((1 - part.discard_proportion) * part.load) + 1
@@ -115,14 +126,18 @@ def _run(data: DataSet, progress: Progress) -> Report:
         focus=policy.reorder_level,
         target=target,
     )
+    whose = " (the 1992 rule)" if data["reorder_level"] is None else ""
     return Report(
-        f"Ordering {policy.order_quantity:,} when down to {policy.reorder_level:,} is "
+        f"Ordering {policy.order_quantity:,} when down to {policy.reorder_level:,}{whose} is "
         f"{safety.text} safe from stockout.{_verdict(result, target)}",
         tuple(figures),
         (table,),
         (chart,),
-        warnings=_warnings(part, result, target),
-        notes=("Count spares on the shelf, in repair and on order against the reorder level.",),
+        warnings=(*_runs_out_warnings(part, policy, result), *_warnings(part, result, target)),
+        notes=(
+            "Count spares on the shelf, in repair and on order against the reorder level. The "
+            "safety factor is the share of the time that no unit waits for a part.",
+        ),
     )
 
 

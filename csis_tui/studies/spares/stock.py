@@ -20,13 +20,13 @@ from csis_tui.engine.spares.stock import (
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, number, percent, target_percent
 from csis_tui.studies.frame import Analysis, DataSet, Sensitivity, Values, remember_last
-from csis_tui.studies.spares.cautions import Advice, Rule, advise, implied_target
+from csis_tui.studies.spares.cautions import Advice, Rule, advise, discard_warnings, implied_target
 from csis_tui.studies.spares.fields import empty_labels, part_of
 
 ORDER_COSTS = ("ordering_cost", "carrying_cost", "part_cost")
 _VARIED = ("mtbf", "mttr", "population", "discard_proportion")
 _MOST_FULL_ROWS = 1000
-_FAR_FEWER = 0.7
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def _solve(data: DataSet) -> _Answer | None:
     is_own = reorder_level is not None and data["reorder_level"] is not None
     order_at = data["reorder_level"] if is_own else reorder_level
     rule = Rule(order_at, quantity, target or implied_target(stock.safety_factor), is_own)
-    return _Answer(stock, required, reorder_level, quantity, advise(data, part, rule))
+    return _Answer(stock, required, reorder_level, quantity, advise(part, rule, data["lead_time"]))
 
 
 def unreachable(part: Part, target: float) -> Report:
@@ -143,6 +143,37 @@ def _ordering_sentence(data: DataSet, answer: _Answer) -> str:
     return f"When down to {answer.advice.reorder_level:,}, order {quantity}."
 
 
+def _flaw_in_level(answer: _Answer) -> str:
+    """Why the chain's level is far from what the ordering rule holds; blank if it is not."""
+    level, order_at = answer.stock.level, answer.advice.reorder_level
+    if order_at is not None and order_at > 2 * level + 2:
+        return "leaves out the wait for an order"
+    if order_at is not None and level > order_at + (answer.order_quantity or level):
+        return "queues discarded parts for repair too"
+    return ""
+
+
+def _rule_leads(data: DataSet, answer: _Answer) -> bool:
+    """Where the two disagree, a safe ordering rule is the answer, and the chain's level is not."""
+    is_safe = answer.advice.safety_factor is not None
+    return is_safe and data["inventory_level"] is None and bool(_flaw_in_level(answer))
+
+
+def _summary(data: DataSet, answer: _Answer) -> str:
+    ordering_sentence = _ordering_sentence(data, answer)
+    if not _rule_leads(data, answer):
+        return f"{_holding_sentence(data, answer)} {ordering_sentence}".rstrip()
+    order_at, quantity = answer.advice.reorder_level or 0, answer.order_quantity
+    kept = count(order_at + (quantity or 1), "spare")
+    if quantity != 1:
+        kept = f"{order_at + 1:,} to {kept}" if quantity else f"{kept} or more"
+    return (
+        f"Keep {kept}, counting those in repair and on order: at least "
+        f"{percent(answer.advice.safety_factor or 0)} safe from stockout (target "
+        f"{target_percent(data['safety_factor'])}). {ordering_sentence}"
+    )
+
+
 def _ordering_notes(data: DataSet) -> tuple[str, ...]:
     if not data["discard_proportion"]:
         return ()
@@ -162,15 +193,27 @@ def stock_warnings(data: DataSet) -> tuple[str, ...]:
 
 def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
     part, found = part_of(data), answer.advice.warnings
-    level, enough = answer.stock.level, answer.advice.most_owned
-    if data["inventory_level"] is None and enough and enough < _FAR_FEWER * level - 1:
-        found += (
-            f"Ordered this way, {enough:,} spares at most meet the target. The {level:,} is high, "
-            "as its model queues discarded parts for repair too.",
-        )
+    found += _mismatch_warnings(data, answer)
+    if not _rule_leads(data, answer):
+        found = (*discard_warnings(part), *found)
     if answer.required is None and data["safety_factor"] is not None:
         return (unreachable(part, data["safety_factor"]).summary, *found)
     return found
+
+
+def _mismatch_warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
+    stock, found = answer.stock, []
+    if flaw := _flaw_in_level(answer):
+        if _rule_leads(data, answer):
+            found.append(f"The 1992 model gives {count(stock.level, 'spare')}, as it {flaw}.")
+        elif stock.level < (answer.advice.reorder_level or 0):
+            found.append(f"The safety factor is too high, as its model {flaw}.")
+    if answer.order_quantity and stock.expected_operating < _NEARLY_ALL * data["population"]:
+        found.append(
+            f"The orders are sized for only {number(stock.expected_operating, 2)} units operating, "
+            f"which is what {count(stock.level, 'spare')} would keep going in this model."
+        )
+    return tuple(found)
 
 
 def _likely(stock: Stock, least_share: float) -> range:
@@ -216,7 +259,7 @@ def _charts(stock: Stock) -> tuple[Chart, ...]:
 
 def _stock_report(data: DataSet, answer: _Answer) -> Report:
     return Report(
-        f"{_holding_sentence(data, answer)} {_ordering_sentence(data, answer)}".rstrip(),
+        _summary(data, answer),
         _figures(answer),
         (_distribution_table(answer.stock),),
         _charts(answer.stock),
