@@ -32,6 +32,8 @@ def number(value: float, digits: int = 4) -> str:
 
 def percent(share: float) -> str:
     """One decimal, or more where rounding would pass off a risk as 0% or 100%."""
+    if 0 < share < 1e-6:
+        return "<0.0001%"
     if 0 < abs(share) < 0.001:
         return f"{share * 100:.2g}%"
     for decimals in range(1, 5):

@@ -90,3 +90,12 @@ def test_a_batch_can_be_cancelled(tmp_path):
 
     with pytest.raises(CancelledError):
         sized(tmp_path, LIST, progress=cancel)
+
+
+def test_a_scrap_column_is_read_and_its_absence_is_warned_of(tmp_path):
+    settings = {"repair_channels": "3", "safety_factor": "85%"}
+    content = "MTBF,MTTR,Population,Scrap %\n1440,80,20,50\n"
+    read = sized(tmp_path, content, settings=settings)
+    assert (read.table("results").column("inventory_level"), read.warnings) == ([3], ())
+    unread = sized(tmp_path, content.replace("Scrap %", "Binned"), settings=settings)
+    assert "no part is taken to be scrapped" in unread.warnings[0]

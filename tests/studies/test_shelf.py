@@ -162,3 +162,8 @@ def test_sweeps_and_sparklines_pass_through_the_reported_figures(name):
         for key in view.keys:
             series = sensitivity_chart(view, name, key).series[0]
             assert series.y[series.x.index(data[key])] == report[view.figure]
+
+
+def test_a_label_given_for_a_key_is_answered_with_its_own_key():
+    with pytest.raises(InputError, match=r"Did you mean storage_mtbf\?"):
+        power_pack(**{"Shelf MTBF": 1000})

@@ -23,6 +23,12 @@ def shared_values(table: ReadTable, settings: Mapping[str, str], findings: Findi
                 f"{key} has a column, so the value that was set fills only its empty cells. To "
                 f"use it in every row, leave the column out (--column {key}=)."
             )
+    has_discards = "discard_proportion" in (*table.labels, *settings)
+    if table.target == "spares" and not has_discards:
+        findings.warnings.append(
+            "No column gives the discard proportion, so no part is taken to be scrapped. If one "
+            "does, match it (--column discard_proportion=HEADER)."
+        )
     return data.values
 
 

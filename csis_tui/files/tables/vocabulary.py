@@ -81,7 +81,10 @@ SPARES = {
     "failure_rate": _RATE,
     "mttr": _REPAIR,
     "repair_channels": _CHANNELS,
-    "discard_proportion": "delta, δ, discard, discard rate, scrap rate, condemnation rate",
+    "discard_proportion": (
+        "delta, δ, discard, discard rate, discarded, scrap, scrap rate, scrapped, condemnation, "
+        "condemnation rate, condemned"
+    ),
     "population": _POPULATION,
     "inventory_level": f"level, {_STOCK}",
     "safety_factor": "sf, service level, protection level, confidence, target",

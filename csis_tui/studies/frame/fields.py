@@ -213,7 +213,9 @@ def find_field(fields: Mapping[str, Field], key: str) -> Field:
     """The field with this key, or an error that offers the nearest."""
     if key not in fields:
         known = [name for name, field in fields.items() if not field.hidden]
-        raise InputError(f"{quoted(key)} is not a field here. {suggestion(key, known)}")
+        # Someone who types a label from the screen means that field, however unlike its key.
+        meant = next((name for name in known if fields[name].label.lower() == key.lower()), key)
+        raise InputError(f"{quoted(key)} is not a field here. {suggestion(meant, known)}")
     return fields[key]
 
 

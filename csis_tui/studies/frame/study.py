@@ -29,10 +29,14 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Adoption:
-    """Takes an analysis's result into the inputs, when the user asks. It can be undone."""
+    """Takes an analysis's result into the inputs, when the user asks. It can be undone.
+
+    `done` is what the app says afterwards.
+    """
 
     label: str
     apply: Callable[[DataSet, Report], DataSet]
+    done: str = "Adopted."
 
 
 @dataclass(frozen=True)

@@ -219,7 +219,7 @@ def _problem_parts(kit: Kit, rows: Rows, detail: PartDetail, day: int) -> Table:
         Column("id", "Stock number", Style.TEXT),
         Column("name", "Name", Style.TEXT, optional=True),
         Column("stock", "Stock", Style.WHOLE, optional=True),
-        Column("grounds", "Grounds"),
+        Column("grounds", "Grounds", optional=True),
         Column("backorders", "Backorders", optional=True),
         Column("gain", "One more", Style.PERCENT),
     )

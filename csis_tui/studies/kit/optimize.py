@@ -331,6 +331,8 @@ ANALYSIS = Analysis(
     _run,
     live=False,
     unused=unused_in_the_long_run,
-    adoption=Adoption("Adopt as stock", _adopt),
+    adoption=Adoption(
+        "Adopt as stock", _adopt, "The purchase now counts as stock, so a new run buys more on top."
+    ),
     topic="buying",
 )

@@ -102,10 +102,10 @@ class Purchase:
             _ID,
             Column("wuc", "WUC", Style.TEXT, optional=True),
             _NAME,
-            Column("authorized", "Auth.", Style.WHOLE),
-            Column("stock", "Stock", Style.WHOLE),
+            Column("authorized", "Auth.", Style.WHOLE, optional=True),
+            Column("stock", "Stock", Style.WHOLE, optional=True),
             _COMPUTED,
-            Column("cost", "Unit cost", Style.MONEY),
+            Column("cost", "Unit cost", Style.MONEY, optional=True),
         )
         rows = [
             (

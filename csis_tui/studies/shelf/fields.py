@@ -24,8 +24,16 @@ NOTHING_TO_ASSESS = (
 _RATES = "The times as rates"
 
 
-def _mean_time(key: str, label: str, help: str, rate_key: str) -> Field:
-    return Field(key, label, Duration(minimum=1e-9), help, unit="h", derived=inverse_of(rate_key))
+def _mean_time(key: str, label: str, help: str, rate_key: str, blank: str = "needed") -> Field:
+    return Field(
+        key,
+        label,
+        Duration(minimum=1e-9),
+        help,
+        unit="h",
+        blank=blank,
+        derived=inverse_of(rate_key),
+    )
 
 
 FIELDS = (
@@ -42,6 +50,7 @@ FIELDS = (
         "Shelf MTBF",
         "Mean life of a spare in storage. If spares keep, give a shelf failure rate of 0.",
         "storage_failure_rate",
+        blank="or rate 0",
     ),
     _mean_time("mttr", "MTTR", "Mean time to repair one unit.", "repair_rate"),
     Field(
@@ -117,6 +126,7 @@ FIELDS = (
         "Failures per hour of one working unit. It is 1 / MTBF.",
         unit="/h",
         required=True,
+        blank="1 / time",
         group=_RATES,
     ),
     Field(
@@ -126,6 +136,7 @@ FIELDS = (
         "Failures per hour of one spare in storage; 0 if spares keep.",
         unit="/h",
         required=True,
+        blank="1 / time",
         group=_RATES,
     ),
     Field(
@@ -135,6 +146,7 @@ FIELDS = (
         "Repairs per hour by one channel. It is 1 / MTTR.",
         unit="/h",
         required=True,
+        blank="1 / time",
         group=_RATES,
     ),
 )

@@ -277,4 +277,6 @@ class WorkScreen(Screen):
             raise InputError("There is no answer to adopt.")
         self._session.edit(adoption.apply(before, report), "the adoption")
         same = self._session.data is before
-        self.shell.say("The inputs say that already." if same else "Adopted. Press u to undo.")
+        self.shell.say(
+            "The inputs say that already." if same else f"{adoption.done} Press u to undo."
+        )

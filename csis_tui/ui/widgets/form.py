@@ -177,7 +177,7 @@ def _shown(field: Field, values: Values) -> tuple[str, str]:
         return f"! {text}", "warning"
     if text:
         return text, ""
-    blank = "needed" if field.required else field.blank.strip("()")
+    blank = field.blank.strip("()") or ("needed" if field.required else "")
     return (f"({blank})" if blank else "-"), "dim"
 
 
