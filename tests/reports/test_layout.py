@@ -25,6 +25,7 @@ def chart_of(values, **options):
         (1 - 1e-12, ">99.9999%"),
         (1, "100.0%"),
         (2e-6, "0.0002%"),
+        (7e-9, "<0.0001%"),
     ],
 )
 def test_a_risk_is_never_rounded_away(share, text):

@@ -113,8 +113,12 @@ LONG_LEAD |= {"safety_factor": 0.95, "order_quantity": 4}
 @pytest.mark.parametrize(
     ("changes", "kept", "flaw"),
     [
-        (BUSY_SHOP, "Keep 16 to 17 spares", "gives 48 spares, as it queues discarded parts"),
-        (LONG_LEAD, "Keep 37 to 40 spares", "gives 2 spares, as it leaves out the wait"),
+        (
+            BUSY_SHOP,
+            "Keep 16 to 17 spares",
+            "gives 48 spares: too many, as it queues discarded parts",
+        ),
+        (LONG_LEAD, "Keep 37 to 40 spares", "gives 2 spares: too few, as it leaves out the wait"),
     ],
 )
 def test_where_the_1992_level_is_far_off_the_answer_is_the_ordering_rule(changes, kept, flaw):
@@ -149,5 +153,5 @@ def test_optimize_and_sweep_warn_of_a_throwaway_part_as_stock_does():
     swept = csis_tui.sweep(csis_tui.load("pump"), "discard_proportion", start=0.5, stop=1, steps=2)
     first, last = swept.table("sweep").column("warning")
     assert first is None
-    assert "queues discarded parts for repair too" in last
-    assert "far too many spares" in swept.warnings[0]
+    assert "515 spares: too many" in last
+    assert "515 spares: too many" in swept.warnings[0]

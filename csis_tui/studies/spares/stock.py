@@ -204,9 +204,11 @@ def _warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
 def _mismatch_warnings(data: DataSet, answer: _Answer) -> tuple[str, ...]:
     stock, found = answer.stock, []
     if flaw := _flaw_in_level(answer):
+        too_few = stock.level < (answer.advice.reorder_level or 0)
         if _rule_leads(data, answer):
-            found.append(f"The 1992 model gives {count(stock.level, 'spare')}, as it {flaw}.")
-        elif stock.level < (answer.advice.reorder_level or 0):
+            spares, verdict = count(stock.level, "spare"), "too few" if too_few else "too many"
+            found.append(f"The 1992 model gives {spares}: {verdict}, as it {flaw}.")
+        elif too_few:
             found.append(f"The safety factor is too high, as its model {flaw}.")
     if answer.order_quantity and stock.expected_operating < _NEARLY_ALL * data["population"]:
         found.append(
