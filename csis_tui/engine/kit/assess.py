@@ -16,7 +16,7 @@ from csis_tui.engine.kit.pipeline import (
     poisson_backorders,
     unit_loads,
 )
-from csis_tui.engine.kit.solution import Solution, share_up
+from csis_tui.engine.kit.solution import TOLERANCE, Solution, share_up
 from csis_tui.engine.kit.stock_changes import effects
 from csis_tui.engine.progress import Progress, no_progress, stage
 
@@ -97,7 +97,7 @@ def part_detail(kit: Kit, progress: Progress = no_progress) -> PartDetail:
     return PartDetail(assessment_of(kit, solution), expected_up, backorders, pipeline, gain)
 
 
-def solve(kit: Kit, progress: Progress) -> Solution | None:
+def solve(kit: Kit, progress: Progress, tolerance: float = TOLERANCE) -> Solution | None:
     """None when nothing can ground a system."""
     check_limits(kit)
     if kit.hours_per_day == 0 or not len(grounding_rows(kit.parts)):
@@ -108,8 +108,8 @@ def solve(kit: Kit, progress: Progress) -> Solution | None:
         return solve_dyna_metric(kit, progress)
     # One system has no other to take parts from.
     if kit.cannibalize and kit.systems > 1:
-        return solve_cannibalised(kit, progress)
-    return solve_coupled(kit, progress)
+        return solve_cannibalised(kit, progress, tolerance)
+    return solve_coupled(kit, progress, tolerance)
 
 
 def check_limits(kit: Kit) -> None:

@@ -30,10 +30,10 @@ _NUDGE = 1e-4
 _BANDS = 4
 
 
-def solve_cannibalised(kit: Kit, progress: Progress) -> Solution:
+def solve_cannibalised(kit: Kit, progress: Progress, tolerance: float) -> Solution:
     """Solve a kit whose empty places are gathered on the fewest systems."""
     state = Cannibalised(kit)
-    passes = settle(state.step, state.log_utilisation, progress)
+    passes = settle(state.step, state.log_utilisation, progress, tolerance)
     gathered = state.gathered
     availability = float(share_up(gathered.down))
     return Solution(state.parts, gathered.down, availability, passes, gathered.alone, state.gains)

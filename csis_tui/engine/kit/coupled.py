@@ -39,10 +39,10 @@ from csis_tui.engine.progress import Progress
 _NUDGE = 1e-4
 
 
-def solve_coupled(kit: Kit, progress: Progress) -> Solution:
+def solve_coupled(kit: Kit, progress: Progress, tolerance: float) -> Solution:
     """Solve a kit that is not cannibalised."""
     state = Coupled(kit)
-    passes = settle(state.step, state.log_utilisation, progress)
+    passes = settle(state.step, state.log_utilisation, progress, tolerance)
     availability = float(share_up(state.down))
     return Solution(state.parts, state.down, availability, passes, state.alone, state.gains)
 

@@ -12,6 +12,7 @@ from csis_tui.engine.kit.model import Floats, Integers, Kit, Parts
 _LEAST_LOAD = 1e-40
 _LEAST_SPREAD = 1e-7
 _BATCH_CELLS = 500_000
+_CELLS_WORTH_A_BATCH = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -222,6 +223,6 @@ def batches(cells: Integers) -> Iterator[Integers]:
     while len(order):
         widest = int(cells[order[0]])
         alike = int(np.count_nonzero(cells[order] * 3 > widest))
-        count = max(1, min(max(alike, _BATCH_CELLS // 50 // widest), _BATCH_CELLS // widest))
+        count = max(1, min(max(alike, _CELLS_WORTH_A_BATCH // widest), _BATCH_CELLS // widest))
         yield order[:count]
         order = order[count:]

@@ -10,7 +10,7 @@ from csis_tui.engine.kit.model import Floats, Integers, Kit
 from csis_tui.engine.kit.pipeline import Pipelines, grounding_rows, poisson_backorders, unit_loads
 from csis_tui.engine.progress import Progress
 
-_TOLERANCE = 1e-9
+TOLERANCE = 1e-9
 _MOST_ROUNDS = 300
 _MEMORY = 5
 _ROUGHLY = 0.016
@@ -69,7 +69,12 @@ def rough_utilisation(kit: Kit, systems_down: Callable[[Floats], float]) -> floa
     return high
 
 
-def settle(step: Callable[[Floats], Floats], start: Floats, progress: Progress) -> int:
+def settle(
+    step: Callable[[Floats], Floats],
+    start: Floats,
+    progress: Progress,
+    tolerance: float = TOLERANCE,
+) -> int:
     """Call `step` on log utilisations until it returns what it is given; count the rounds.
 
     Plain damping swings for ever on a large, well stocked fleet, where a little more flying
@@ -82,13 +87,13 @@ def settle(step: Callable[[Floats], Floats], start: Floats, progress: Progress) 
         miss = np.clip(step(point), _LEAST_LOG_UTILISATION, 0.0) - point
         size = float(np.abs(miss).max())
         # Rounding in a very large kit can keep the last digits from settling.
-        if size < _TOLERANCE * (1 if rounds < 40 else 1000):
+        if size < max(tolerance, 0 if rounds < 40 else 1000 * TOLERANCE):
             return rounds
         if size > 2 * best:
             points, misses, reach, best = points[-1:], misses[-1:], reach / 2, size
         elif size < best:
             reach, best = min(1.5 * reach, 2.0), size
-        progress(float(np.clip(np.log(best) / np.log(_TOLERANCE), 0.0, 1.0)))
+        progress(float(np.clip(np.log(best) / np.log(tolerance), 0.0, 1.0)))
         points, misses = [*points[-_MEMORY:], point], [*misses[-_MEMORY:], miss]
         move = _mixed_move(np.array(points), np.array(misses))
         move *= reach / max(reach, float(np.abs(move).max()))

@@ -15,6 +15,8 @@ from csis_tui.engine.progress import Progress
 
 MOST_STOCK = 1_000_000
 _MOST_DAYS_WATCHED = 3
+# A day's moment only ranks the parts, so it need not be solved closely.
+_FOR_GAINS = 1e-3
 _LEAST_RECOVERY = 1e-4
 
 
@@ -77,7 +79,9 @@ class Market:
         return Trial(
             Point(stock, self.cost_of(stock), float(availabilities[0])),
             availabilities,
-            lambda: [Moment(forecast.kit_on(day + 1), progress) for day in days.tolist()],
+            lambda: [
+                Moment(forecast.kit_on(day + 1), progress, _FOR_GAINS) for day in days.tolist()
+            ],
             forecast,
         )
 

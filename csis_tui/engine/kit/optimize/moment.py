@@ -4,9 +4,8 @@ import numpy as np
 
 from csis_tui.engine.kit.assess import assessment_of, solve
 from csis_tui.engine.kit.model import Floats, Integers, Kit
-from csis_tui.engine.kit.pipeline import (
-    unit_loads,
-)
+from csis_tui.engine.kit.pipeline import unit_loads
+from csis_tui.engine.kit.solution import TOLERANCE
 from csis_tui.engine.kit.stock_changes import backorders_saved, effects
 from csis_tui.engine.progress import Progress
 
@@ -19,9 +18,9 @@ _CHANGES_AT_ONCE = 50_000
 class Moment:
     """The long run of a kit, which may stand for one day of a deployment."""
 
-    def __init__(self, kit: Kit, progress: Progress) -> None:
+    def __init__(self, kit: Kit, progress: Progress, tolerance: float = TOLERANCE) -> None:
         self._kit, self._progress = kit, progress
-        self._solution = solve(kit, progress)
+        self._solution = solve(kit, progress, tolerance)
         self.availability = assessment_of(kit, self._solution).availability
 
     @property
