@@ -90,7 +90,7 @@ def test_the_answer_never_gives_a_1992_reorder_level_that_misses_the_target():
     report = pump(**changes)
     assert (report["reorder_level"], report["advised_reorder_level"]) == (3, 11)
     assert "When down to 11," in report.summary
-    assert "Ordering at 3, by the 1992 rule, would be only about 46% safe" in report.warnings[0]
+    assert "Ordering at 3, by the 1992 rule, may be only 46" in report.warnings[0]
     assert pump("policy", **changes, reorder_level=11)["safety_factor"] > 0.95
     assert not pump().warnings + pump(mtbf=1000).warnings
 
@@ -128,6 +128,12 @@ def test_where_the_1992_level_is_far_off_the_answer_is_the_ordering_rule(changes
     promised = float(re.search(r"at least ([0-9.]+)% safe", report.summary)[1]) / 100
     tested = pump("policy", **changes, reorder_level=report["advised_reorder_level"])
     assert tested["safety_factor"] >= promised >= 0.95
+
+
+def test_the_higher_the_target_the_less_a_rule_may_fall_short_of_it():
+    report = pump(safety_factor=0.999, reorder_level=10)
+    assert pump("policy", reorder_level=10)["safety_factor"] < 0.998
+    assert "Ordering at 10 may be only 99." in report.warnings[0]
 
 
 def test_a_stock_that_is_given_is_not_called_safe_through_a_long_lead_time():

@@ -6,7 +6,8 @@ from csis_tui.studies.frame import DataSet, Problem, Study
 from csis_tui.studies.spares.fields import FIELDS, empty_labels
 from csis_tui.studies.spares.optimize import OPTIMIZE
 from csis_tui.studies.spares.policy import POLICY
-from csis_tui.studies.spares.stock import PAGES, STOCK, stock_warnings
+from csis_tui.studies.spares.sentences import stock_warnings
+from csis_tui.studies.spares.stock import PAGES, STOCK
 
 
 def _check(data: DataSet) -> Iterator[Problem]:

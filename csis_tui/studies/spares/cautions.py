@@ -6,7 +6,7 @@ from csis_tui.engine.spares.policy import Policy
 from csis_tui.engine.spares.rule_estimate import estimate_rule
 from csis_tui.engine.spares.stock import Part
 from csis_tui.reports.model import Figure
-from csis_tui.reports.styles import Style
+from csis_tui.reports.styles import Style, percent
 
 _MOST_DISCARDED = 0.9
 _WORTH_A_WARNING = 0.01
@@ -73,10 +73,11 @@ def advise(part: Part, rule: Rule, lead_time: float) -> Advice:
         warning = "The shop barely copes, so that ordering rule may not do. Check it with policy."
         return Advice(level, (warning,))
     delivered = estimate.safety_factor(level)
+    slack = min(_WORTH_A_WARNING, (1 - rule.wanted) / 4)
     # The estimate errs low, and the user's own level may have come from the simulation.
-    if delivered >= rule.wanted - _WORTH_A_WARNING * (2 if rule.is_users_own else 1):
+    if delivered >= rule.wanted - slack * (2 if rule.is_users_own else 1):
         return Advice(level, safety_factor=delivered)
-    enough, short = estimate.level_for(rule.wanted), f"would be only about {delivered:.0%} safe"
+    enough, short = estimate.level_for(rule.wanted), f"may be only {percent(delivered)} safe"
     if rule.is_users_own or enough is None:
         remedy = "" if enough is None else f" Order at about {enough:,} instead."
         return Advice(level, (f"Ordering at {level:,} {short}.{remedy} Confirm it with policy.",))

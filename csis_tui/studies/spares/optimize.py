@@ -10,9 +10,9 @@ from csis_tui.engine.spares.stock import Part
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, money, percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet
+from csis_tui.studies.spares.answer import ORDER_COSTS
 from csis_tui.studies.spares.cautions import Rule, advise, discard_warnings, implied_target
 from csis_tui.studies.spares.fields import empty_labels, part_of
-from csis_tui.studies.spares.stock import ORDER_COSTS
 
 
 def _prices(data: DataSet) -> Prices:

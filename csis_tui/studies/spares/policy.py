@@ -8,8 +8,8 @@ from csis_tui.engine.spares.stock import Part, evaluate, required_level
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, target_percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet
+from csis_tui.studies.spares.answer import ORDER_COSTS
 from csis_tui.studies.spares.fields import empty_labels, part_of
-from csis_tui.studies.spares.stock import ORDER_COSTS
 
 
 def _discard_demand(data: DataSet, part: Part) -> float:

@@ -129,10 +129,10 @@ def _effort(market: Market) -> tuple[int, Tries]:
     In a small kit one unit is a large share of the cost, so long shots are worth their time.
     """
     parts = np.count_nonzero(~market.fixed)
+    if market.deployment and parts <= 20:
+        return 10, Tries(8, long_shots=8)
     if market.deployment:
-        return 10, Tries(8, long_shots=8) if parts <= 20 else Tries(
-            8, long_shots=0, least_gain=2e-3
-        )
+        return 10, Tries(8, long_shots=0, least_gain=2e-3)
     if parts <= 100:
         return 50, Tries(24, long_shots=12)
     return 20, Tries(12, long_shots=2)
