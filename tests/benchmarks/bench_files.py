@@ -3,6 +3,7 @@
 import csv
 import os
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -54,12 +55,12 @@ def saved(path, rows):
     return path
 
 
-def seconds(arguments, repeats):
+def seconds(arguments):
     command = [sys.executable, "-m", "csis_tui", *map(str, arguments)]
     # An installed CSIS has its bytecode compiled, so the first repeat may write that.
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
     options = {"check": True, "capture_output": True, "env": environment}
-    return best_seconds(lambda: subprocess.run(command, **options), repeats)
+    return best_seconds(lambda: subprocess.run(command, **options), 1)
 
 
 def batch_flags(kind, **settings):
@@ -88,10 +89,14 @@ def measure():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for title, format, rows, command, flags, output, target in JOBS:
-            times = {}
-            for size, repeats in ((SMALL, 3), (LARGE, 1)):
-                source = saved(folder / f"in.{format.lower()}", rows(size))
-                times[size] = seconds([command, source, *flags, "-o", folder / output], repeats)
-            yield Result(f"{title}, {SMALL:,} rows of {format}", times[SMALL], "s", target)
-            growth = times[LARGE] / times[SMALL]
+            to_file = ("-o", folder / output)
+            small, large = (
+                [command, saved(folder / f"{size}.{format.lower()}", rows(size)), *flags, *to_file]
+                for size in (SMALL, LARGE)
+            )
+            # A long run cannot dodge a busy spell as the best short one does, so it is set
+            # against the mean of those on either side of it.
+            times = [seconds(size) for size in (*[small] * 4, large, *[small] * 4)]
+            growth = times.pop(4) / statistics.mean(times[1:])
+            yield Result(f"{title}, {SMALL:,} rows of {format}", min(times), "s", target)
             yield Result(f"{title}, {LARGE:,} rows of {format}", growth, "times that", 12)

@@ -149,6 +149,7 @@ def _solved(write: Callable[[DataSet, Answer], Report]) -> Callable[[DataSet, Pr
 def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
     """With no answer, the level needed still shows where there would be one."""
     views = []
+    data = data.with_value("lead_time", None)  # so that no point checks its ordering rule
     if report.answered:
         level = report["inventory_level"]
         held = data.with_values({"inventory_level": level, "safety_factor": None})
