@@ -124,7 +124,7 @@ LONG_LEAD |= {"safety_factor": 0.95, "order_quantity": 4}
 def test_where_the_1992_level_is_far_off_the_answer_is_the_ordering_rule(changes, kept, flaw):
     report = pump(**changes)
     assert report.summary.startswith(kept)
-    assert flaw in report.warnings[-1]
+    assert flaw in report.warnings[0]
     promised = float(re.search(r"at least ([0-9.]+)% safe", report.summary)[1]) / 100
     tested = pump("policy", **changes, reorder_level=report["advised_reorder_level"])
     assert tested["safety_factor"] >= promised >= 0.95
@@ -137,7 +137,7 @@ def test_the_higher_the_target_the_less_a_rule_may_fall_short_of_it():
 
 
 def test_a_stock_that_is_given_is_not_called_safe_through_a_long_lead_time():
-    assert "safety factor is too high" in pump(**LONG_LEAD, inventory_level=2).warnings[-1]
+    assert "safety factor is too high" in pump(**LONG_LEAD, inventory_level=2).warnings[0]
 
 
 def test_a_level_adopted_from_the_simulation_is_not_second_guessed():
@@ -149,7 +149,7 @@ def test_a_level_adopted_from_the_simulation_is_not_second_guessed():
 
 def test_large_orders_and_a_starved_fleet_are_each_owned_up_to():
     changes = {"mtbf": 1000, "discard_proportion": 1, "population": 72, "part_cost": 3}
-    assert "sized for only" in pump(**changes, inventory_level=100).warnings[-1]
+    assert "sized for only" in " ".join(pump(**changes, inventory_level=100).warnings)
     assert "52 are used up while an order" in pump("policy", **changes).warnings[0]
 
 

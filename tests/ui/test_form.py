@@ -198,3 +198,10 @@ def test_a_log_chart_uses_most_of_the_height():
     screen = User("power_pack").press("g", "down", "enter").screen
     ticked = [number for number, line in enumerate(screen.splitlines()) if " ┤" in line]
     assert ticked[-1] - ticked[0] >= 9
+
+
+def test_under_an_ordering_rule_the_screen_says_whose_the_other_level_is():
+    user = User("pump").press(*["down"] * 7, "6mo", "enter")
+    assert "Keep 34 to 40 spares" in user.result
+    assert "gives 3 spares: too few" in user.result
+    assert "1992 model's safety with 3 spares" in user.result

@@ -75,7 +75,7 @@ def _flaw_in_level(answer: Answer) -> str:
     return ""
 
 
-def _rule_leads(data: DataSet, answer: Answer) -> bool:
+def rule_leads(data: DataSet, answer: Answer) -> bool:
     """Where the two disagree, a safe ordering rule is the answer, and the chain's level is not."""
     is_safe = answer.advice.safety_factor is not None
     return is_safe and data["inventory_level"] is None and bool(_flaw_in_level(answer))
@@ -83,7 +83,7 @@ def _rule_leads(data: DataSet, answer: Answer) -> bool:
 
 def summary_of(data: DataSet, answer: Answer) -> str:
     to_order = ordering_sentence(data, answer)
-    if not _rule_leads(data, answer):
+    if not rule_leads(data, answer):
         return f"{holding_sentence(data, answer)} {to_order}".rstrip()
     order_at, quantity = answer.advice.reorder_level or 0, answer.order_quantity
     kept = count(order_at + (quantity or 1), "spare")
@@ -114,9 +114,9 @@ def stock_warnings(data: DataSet) -> tuple[str, ...]:
 
 
 def warnings_of(data: DataSet, answer: Answer) -> tuple[str, ...]:
-    part, found = part_of(data), answer.advice.warnings
-    found += _mismatch_warnings(data, answer)
-    if not _rule_leads(data, answer):
+    part = part_of(data)
+    found = (*_mismatch_warnings(data, answer), *answer.advice.warnings)
+    if not rule_leads(data, answer):
         found = (*discard_warnings(part), *found)
     if answer.required is None and data["safety_factor"] is not None:
         return (unreachable(part, data["safety_factor"]).summary, *found)
@@ -127,7 +127,7 @@ def _mismatch_warnings(data: DataSet, answer: Answer) -> tuple[str, ...]:
     stock, found = answer.stock, []
     if flaw := _flaw_in_level(answer):
         too_few = stock.level < (answer.advice.reorder_level or 0)
-        if _rule_leads(data, answer):
+        if rule_leads(data, answer):
             spares, verdict = count(stock.level, "spare"), "too few" if too_few else "too many"
             found.append(f"The 1992 model gives {spares}: {verdict}, as it {flaw}.")
         elif too_few:

@@ -20,6 +20,7 @@ from csis_tui.studies.spares.sentences import (
     holding_sentence,
     ordering_notes,
     ordering_sentence,
+    rule_leads,
     summary_of,
     unreachable,
     warnings_of,
@@ -148,12 +149,13 @@ def _solved(write: Callable[[DataSet, Answer], Report]) -> Callable[[DataSet, Pr
 
 def _sensitivities(data: DataSet, report: Report) -> tuple[Sensitivity, ...]:
     """With no answer, the level needed still shows where there would be one."""
-    views = []
+    views, answer = [], solve(data)
+    what = "1992 model's safety" if answer and rule_leads(data, answer) else "Safety factor"
     data = data.with_value("lead_time", None)  # so that no point checks its ordering rule
     if report.answered:
         level = report["inventory_level"]
         held = data.with_values({"inventory_level": level, "safety_factor": None})
-        title = f"Safety factor with {count(level, 'spare')}"
+        title = f"{what} with {count(level, 'spare')}"
         views.append(Sensitivity(title, "safety_factor", _VARIED, held))
     if data["safety_factor"] is not None:
         free = data.with_value("inventory_level", None)
