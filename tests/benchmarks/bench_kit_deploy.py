@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import csis_tui
 from csis_tui.engine.kit.assess import part_detail
 from csis_tui.engine.kit.deployment import Deployment, Phase
 from csis_tui.engine.kit.events import failures_per_hour
@@ -11,6 +12,8 @@ from tests.benchmarks.harness import Result, best_seconds
 from tests.engine.synthetic_kits import synthetic_kit
 
 SURGE = Deployment(30, 3.5, (Phase(1, 2.5), Phase(8, 1.5)), resupply_start=15)
+SURGE_FIELDS = {"max_sortie_rate": 3.5, "resupply_start": 15}
+PHASES = ({"day": 1, "sortie_rate": 2.5}, {"day": 8, "sortie_rate": 1.5})
 
 
 def _seconds(kit):
@@ -29,6 +32,11 @@ def measure():
     yield Result("Deploy 350 parts, 24 systems, 30 days", seconds, "s", 0.5)
     yield Result("The same, cannibalised", _seconds(replace(kit, cannibalize=True)), "s", 0.5)
     yield Result("Deploy ten times the parts", _seconds(large) / seconds, "x", 20)
+
+    # Until fixed_resupply is chosen, the report runs the deployment both ways to compare them.
+    data = csis_tui.load("synthetic_kit").with_values(SURGE_FIELDS).with_rows("phases", PHASES)
+    seconds = best_seconds(lambda: csis_tui.run(data, "deploy"))
+    yield Result("The whole report, resupply not yet chosen", seconds, "s", 0.5)
 
     run = simulate_long_run(kit)
     hours = (run.days + run.warm_up_days) * kit.systems * kit.hours_per_day * run.availability.mean

@@ -6,6 +6,7 @@ from functools import partial
 import csis_tui
 from csis_tui.engine.kit.optimize.goal import Target
 from csis_tui.engine.kit.optimize.plan import Request, optimize
+from tests.benchmarks.bench_kit_deploy import PHASES, SURGE_FIELDS
 from tests.benchmarks.harness import Result, best_seconds
 from tests.engine.synthetic_kits import synthetic_costs, synthetic_kit
 
@@ -20,15 +21,14 @@ def measure():
 
 def _reports():
     data = csis_tui.load("synthetic_kit").with_value("target_availability", 0.95)
-    surge = {"period": "deployment", "max_sortie_rate": 3.5, "resupply_start": 15}
-    phases = [{"day": 1, "sortie_rate": 2.5}, {"day": 8, "sortie_rate": 1.5}]
+    surge = {"period": "deployment", **SURGE_FIELDS}
     for name, case in (
         ("on top of the stock", data),
         ("from nothing", data.with_value("keep_stock", False)),
         ("on a budget", data.with_values({"target_availability": None, "budget": 500_000})),
         ("cannibalised", data.with_values({"cannibalize": True, "target_availability": 0.98})),
         ("for a 30-day deployment", data.with_value("period", "deployment")),
-        ("the same with a surge", data.with_values(surge).with_rows("phases", phases)),
+        ("the same with a surge", data.with_values(surge).with_rows("phases", PHASES)),
     ):
         seconds = best_seconds(partial(csis_tui.run, case, "optimize"), 2)
         yield Result(f"Optimize: 350 parts, {name}", seconds, "s", 2)
