@@ -94,8 +94,12 @@ def draw(chart: Chart, width: int, height: int, cursor: float | None = None) -> 
 
 def _fitting_y_axis(chart: Chart, room: int) -> Axis:
     """The most ticks that leave little of the height unused."""
-    axes = [y_axis(chart, ticks) for ticks in range(max(3, min(room // 2 + 1, 11)), 2, -1)]
-    return next((axis for axis in axes if _rows_used(axis, room) >= 0.7 * room), axes[0])
+    most = max(3, min(room // 2 + 1, 11))
+    for ticks in range(most, 2, -1):
+        axis = y_axis(chart, ticks)
+        if _rows_used(axis, room) >= 0.7 * room:
+            return axis
+    return y_axis(chart, most)
 
 
 def _rows_used(axis: Axis, room: int) -> int:

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from csis_tui.engine.kit.assess import assess, check_limits
-from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, Resupply, daily_programme
+from csis_tui.engine.kit.deployment import Deployment, Outlook, Programme, daily_programme
 from csis_tui.engine.kit.model import Floats, Kit
 from csis_tui.engine.kit.pipeline import grounding_rows, poisson_backorders
 from csis_tui.engine.kit.snapshot import Snapshot, Snapshots, first_snapshot, kit_holding
-from csis_tui.engine.kit.transit import Step
+from csis_tui.engine.kit.transit import Step, Transit
 from csis_tui.engine.progress import Progress, no_progress, stage
 
 _MOST_CHANGE_IN_A_STEP = 0.1
@@ -70,21 +70,22 @@ def _as_flown(kit: Kit, programme: Programme, progress: Progress) -> Iterator[Sn
     snapshots, now = Snapshots(kit), first_snapshot(kit)
     days, resupply = len(programme.sortie_rate), programme.resupply
     for day, possible in enumerate(programme.hours_possible):
-        steps = _steps_needed(kit, now, possible, resupply)
+        hours = float(now.systems_up @ possible)
+        step = Step(kit, now.transit, hours, 1.0, resupply)
+        steps = _steps_needed(kit, now.transit, step.end(hours))
         for done in range(steps):
-            step = Step(kit, now.transit, now.systems_up @ possible, 1 / steps, resupply)
+            if steps > 1:
+                step = Step(kit, now.transit, now.systems_up @ possible, 1 / steps, resupply)
             share = stage(progress, (day + done / steps) / days, (day + (done + 1) / steps) / days)
             now = snapshots.after(step, now, possible, share)
         yield now
 
 
-def _steps_needed(kit: Kit, now: Snapshot, possible: Floats, resupply: Resupply) -> int:
+def _steps_needed(kit: Kit, morning: Transit, evening: Transit) -> int:
     """Enough steps in the day that flying changes little in any one of them."""
-    hours = float(now.systems_up @ possible)
-    later = Step(kit, now.transit, hours, 1.0, resupply).end(hours)
     parts, rows = kit.parts, grounding_rows(kit.parts)
     cover = (parts.stock + kit.systems * (parts.qpa - parts.min_qpa) // 2)[rows]
-    before, after = (poisson_backorders(state.total[rows], cover) for state in (now.transit, later))
+    before, after = (poisson_backorders(state.total[rows], cover) for state in (morning, evening))
     change = np.abs(after - before) / kit.systems
     share = change.max() if kit.cannibalize and kit.systems > 1 else change.sum()
     return min(1 + int(share / _MOST_CHANGE_IN_A_STEP), _MOST_STEPS_A_DAY)

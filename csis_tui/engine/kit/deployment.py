@@ -58,8 +58,12 @@ class Programme:
     sortie_rate: Floats
     sortie_hours: Floats
     max_sortie_rate: Floats
-    resupplied: NDArray[np.bool_]
     resupply: Resupply
+
+    @property
+    def resupplied(self) -> NDArray[np.bool_]:
+        """Whether resupply has begun on each day."""
+        return np.arange(len(self.sortie_rate)) >= self.resupply.start
 
     @property
     def sorties_tasked(self) -> Floats:
@@ -123,13 +127,11 @@ def daily_programme(kit: Kit, deployment: Deployment) -> Programme:
         for column, value in zip((sortie_rate, sortie_hours, limit), changes, strict=True):
             if value is not None:
                 column[max(phase.day - 1, 0) :] = value
-    started = np.arange(1, deployment.days + 1) >= deployment.resupply_start
     return Programme(
         kit.systems,
         sortie_rate,
         sortie_hours,
         np.where(np.isnan(limit), sortie_rate, limit),
-        started,
         Resupply(max(deployment.resupply_start - 1, 0), deployment.fixed_resupply),
     )
 

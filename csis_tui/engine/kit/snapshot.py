@@ -16,7 +16,7 @@ from csis_tui.engine.kit.coupled import Coupled
 from csis_tui.engine.kit.logspace import normalised, safe_log
 from csis_tui.engine.kit.model import Floats, Indenture, Kit
 from csis_tui.engine.kit.pipeline import grounding_rows, wait_spread
-from csis_tui.engine.kit.solution import settle, share_up
+from csis_tui.engine.kit.solution import mixed_move, settle, share_up
 from csis_tui.engine.kit.transit import Step, Transit
 from csis_tui.engine.progress import Progress, no_progress
 
@@ -28,7 +28,6 @@ _LEAST_MISS, _MOST_MISS = 1e-8, 1e-3
 _EASING = 1.3
 _QUICK_ROUNDS = 4
 _SECANTS_KEPT = 4
-_DAMPING = 0.7
 # A model sizes its arrays for the loads that it is built with, with this much room to spare.
 _ROOM = 1.5
 # The spread of systems down renews about this much faster than the pipelines do, by simulation.
@@ -151,11 +150,8 @@ class Snapshots:
 
     def _moved(self, point: Floats, miss: Floats) -> Floats:
         """Where the miss should vanish, by how earlier moves changed it."""
-        move = _DAMPING * miss
-        if self._secants:
-            steps, changes = (np.array(side) for side in zip(*self._secants, strict=True))
-            weights = np.linalg.lstsq(changes.T, miss, rcond=1e-3)[0]
-            move -= weights @ (steps + _DAMPING * changes)
+        steps, changes = np.reshape(self._secants, (-1, 2, len(miss))).swapaxes(0, 1)
+        move = mixed_move(miss, steps, changes, rcond=1e-3)
         return _bounded(point + move / max(1.0, float(np.abs(move).max())))
 
     def _round(self, point: Floats, step: Step, possible: Floats) -> Floats:

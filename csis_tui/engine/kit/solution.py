@@ -13,6 +13,7 @@ from csis_tui.engine.progress import Progress
 TOLERANCE = 1e-9
 _MOST_ROUNDS = 300
 _MEMORY = 5
+_DAMPING = 0.7
 _ROUGHLY = 0.016
 _LEAST_LOG_UTILISATION = -60.0
 
@@ -95,16 +96,16 @@ def settle(
             reach, best = min(1.5 * reach, 2.0), size
         progress(float(np.clip(np.log(best) / np.log(tolerance), 0.0, 1.0)))
         points, misses = [*points[-_MEMORY:], point], [*misses[-_MEMORY:], miss]
-        move = _mixed_move(np.array(points), np.array(misses))
+        move = mixed_move(miss, np.diff(points, axis=0), np.diff(misses, axis=0), rcond=1e-10)
         move *= reach / max(reach, float(np.abs(move).max()))
         point = np.clip(point + move, _LEAST_LOG_UTILISATION, 0.0)
     raise NoAnswerError("The coupled method does not settle on this kit. Use simulate instead.")
 
 
-def _mixed_move(points: Floats, misses: Floats) -> Floats:
-    steps, changes = np.diff(points, axis=0), np.diff(misses, axis=0)
-    weights = np.linalg.lstsq(changes.T, misses[-1], rcond=1e-10)[0]
-    move: Floats = 0.7 * misses[-1] - weights @ (steps + 0.7 * changes)
+def mixed_move(miss: Floats, steps: Floats, changes: Floats, rcond: float) -> Floats:
+    """The move that should cancel a miss, given earlier steps and how each changed the miss."""
+    weights = np.linalg.lstsq(changes.T, miss, rcond=rcond)[0]
+    move: Floats = _DAMPING * miss - weights @ (steps + _DAMPING * changes)
     return move
 
 

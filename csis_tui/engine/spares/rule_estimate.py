@@ -47,7 +47,7 @@ def estimate_rule(part: Part, policy: Policy) -> RuleEstimate | None:
     if not shop_keeps_up(part):
         return None
     load = (1 - part.discard_proportion) * part.load
-    discards = part.discard_proportion * part.population / part.mtbf * policy.lead_time
+    discards = part.most_discards * policy.lead_time
     queue = _reach(load) + math.ceil(20 / (1 - load / part.repair_channels))
     if queue + _reach(discards) > _MOST_STATES:
         return None

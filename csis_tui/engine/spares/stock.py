@@ -22,6 +22,11 @@ class Part:
     population: int
 
     @property
+    def most_discards(self) -> float:
+        """Parts discarded an hour while every unit operates."""
+        return self.discard_proportion * self.population / self.mtbf
+
+    @property
     def load(self) -> float:
         """Channels that the failures of the whole population would keep busy: Kλ/μ."""
         return self.population * self.mttr / self.mtbf

@@ -9,7 +9,7 @@ from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.reports.styles import count
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import DataSet
-from csis_tui.studies.frame.fields import Values
+from csis_tui.studies.frame.fields import Values, id_and_name
 
 
 def shared_values(table: ReadTable, settings: Mapping[str, str], findings: Findings) -> Values:
@@ -35,8 +35,8 @@ def shared_values(table: ReadTable, settings: Mapping[str, str], findings: Findi
 def case_of(kind: str, record: Record, shared: Values, table_name: str) -> DataSet:
     """One row's data set, named by its id and name."""
     values: dict[str, Any] = {**shared, **record.values}
-    name = " ".join(filter(None, (values.pop("id", ""), values.get("name"))))
-    values["name"] = name or f"{table_name}, row {record.number}"
+    values["name"] = id_and_name(values) or f"{table_name}, row {record.number}"
+    values.pop("id", None)
     return DataSet(study_of(kind), values)
 
 

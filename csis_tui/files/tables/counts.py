@@ -8,7 +8,8 @@ from csis_tui.files.previews import Findings, ImportChoices
 from csis_tui.files.tables.reading import ReadTable, Record
 from csis_tui.files.tables.targets import parts_table
 from csis_tui.reports.styles import count, listed
-from csis_tui.studies.frame import DataSet, Row, Rows
+from csis_tui.studies.frame import DataSet, Rows
+from csis_tui.studies.frame.fields import id_and_name
 from csis_tui.studies.frame.values import quoted
 
 _REPEATS = {"add": "Add the counts", "last": "Take the last count"}
@@ -69,7 +70,7 @@ def merge_count(
     for title, names in (
         ("Not in the kit, and left out", strangers),
         ("Listed with an empty count", blank),
-        (f"In the kit but not counted, {fate}", [_named(rows[index]) for index in uncounted]),
+        (f"In the kit but not counted, {fate}", [id_and_name(rows[index]) for index in uncounted]),
     ):
         if names:
             findings.warnings.append(f"{title} ({len(names):,}): {listed(names, _MOST_LISTED)}.")
@@ -79,16 +80,14 @@ def merge_count(
     )
 
 
-def _named(row: Row) -> str:
-    return f"{row.get('id', '')} {row.get('name', '')}".strip()
-
-
 def _changes(rows: Rows, changed: dict[int, int]) -> list[str]:
     """Old and new stock, the largest changes first, since a miscount is likeliest there."""
     old = {index: rows[index].get("stock", 0) for index in changed}
     size = {at: abs(changed[at] - was) for at, was in old.items() if isinstance(was, int)}
     order = sorted(size, key=size.__getitem__, reverse=True)
-    lines = [f"{_named(rows[at])}: {old[at]:,} to {changed[at]:,}" for at in order[:_MOST_LISTED]]
+    lines = [
+        f"{id_and_name(rows[at])}: {old[at]:,} to {changed[at]:,}" for at in order[:_MOST_LISTED]
+    ]
     more = len(order) - len(lines)
     return [*lines, f"And {more:,} smaller changes."] if more else lines
 

@@ -10,6 +10,7 @@ from csis_tui.files.tables.targets import KIT_PREFIX, parts_table
 from csis_tui.reports.styles import count, listed
 from csis_tui.studies import study_of
 from csis_tui.studies.frame import DataSet, Row
+from csis_tui.studies.frame.fields import id_and_name
 from csis_tui.studies.frame.values import quoted
 
 _LOOKS_ROUNDED = re.compile(r"[1-9][0-9]{5}0{7}")
@@ -34,8 +35,7 @@ def read_kit(table: ReadTable, choices: ImportChoices, findings: Findings) -> Da
     for record in table.records:
         record.values = {**shared, **record.values}
         _check_part(table, record, first_rows)
-    records = table.good_records(choices, findings)
-    rows = [record.values for record in records]
+    rows = [record.values for record in table.good_records(choices, findings)]
     findings.lines.insert(0, f"A kit of {count(len(rows), 'part')}.")
     if rows and not any("stock" in row for row in rows):
         findings.warnings.insert(
@@ -44,13 +44,13 @@ def read_kit(table: ReadTable, choices: ImportChoices, findings: Findings) -> Da
             "(--column stock=HEADER).",
         )
     for key in _ASSUMED:
-        if empty := [record for record in records if key not in record.values]:
+        if empty := [id_and_name(row) for row in rows if key not in row]:
             without = count(len(empty), "part has", "parts have")
             assumed = f"{without} no {key}: {parts.by_key[key].default} assumed"
             if len(empty) == len(rows):
                 findings.lines.append(f"{assumed}.")
             else:
-                findings.warnings.append(f"{assumed} for {listed([one.name for one in empty])}.")
+                findings.warnings.append(f"{assumed} for {listed(empty)}.")
     if rounded := [row["id"] for row in rows if _LOOKS_ROUNDED.fullmatch(row["id"])]:
         findings.warnings.append(f"A spreadsheet may have rounded these ids: {listed(rounded)}.")
     return DataSet(study_of("kit"), own).with_rows("parts", rows)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from itertools import zip_longest
 
 from csis_tui.engine.errors import InputError
@@ -114,14 +115,14 @@ def data_lines(layout: Layout, id_column: int | None, findings: Findings) -> lis
     kept: list[Line] = []
     skipped: dict[str, list[int]] = {}
     filled = [line.number for line in layout.body if sum(map(bool, line.cells)) > 1]
-    has_headings = _ids_have_digits(layout.body, id_column)
+    has_headings = cache(lambda: _ids_have_digits(layout.body, id_column))  # few tables need it
     for line in layout.body:
         reason = _no_data(line, layout, id_column, findings)
         if not reason and (note := _note(line, filled[-1] if filled else line.number)):
             findings.warnings.append(f"Row {line.number} is skipped as a note: {quoted(note)}.")
         elif reason:
             skipped.setdefault(reason, []).append(line.number)
-        elif has_headings and (heading := _heading(line)):
+        elif (heading := _heading(line)) and has_headings():
             findings.lines.append(f"Row {line.number} is skipped as a heading: {quoted(heading)}.")
         else:
             kept.append(line)

@@ -20,6 +20,7 @@ from csis_tui.files.tables.targets import KIT_PREFIX, target_of
 from csis_tui.files.tables.units import NO_UNIT
 from csis_tui.reports.styles import listed
 from csis_tui.studies.frame import Number
+from csis_tui.studies.frame.fields import id_and_name
 from csis_tui.studies.frame.values import quoted
 
 # A rate printed to five decimals can be this far from the inverse of its MTBD.
@@ -38,11 +39,6 @@ class Record:
     values: dict[str, Any]
     errors: list[str]
     emptied: list[str] = field(default_factory=list)
-
-    @property
-    def name(self) -> str:
-        """Its id and name, as far as it has them."""
-        return " ".join(self.values[key] for key in ("id", "name") if key in self.values)
 
 
 @dataclass(frozen=True)
@@ -83,7 +79,7 @@ class ReadTable:
             findings.ask("bad_rows", "Bad rows", options, choices.bad_rows or "stop")
         if choices.bad_rows in ("skip", "empty") and good:
             findings.warnings += [
-                f"{f'Left out {record.name}'.rstrip()}. {error}"
+                f"{f'Left out {id_and_name(record.values)}'.rstrip()}. {error}"
                 for record in self.records
                 for error in record.errors
             ]

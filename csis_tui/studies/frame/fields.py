@@ -209,6 +209,11 @@ class RowTable:
         return read_values(self.by_key, stored)
 
 
+def id_and_name(values: Values) -> str:
+    """How people know a part: its stock number and its name, as far as it has them."""
+    return " ".join(text for key in ("id", "name") if isinstance(text := values.get(key), str))
+
+
 def find_field(fields: Mapping[str, Field], key: str) -> Field:
     """The field with this key, or an error that offers the nearest."""
     if key not in fields:

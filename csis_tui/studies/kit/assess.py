@@ -8,6 +8,7 @@ from csis_tui.engine.progress import Progress, stage
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, number, percent
 from csis_tui.studies.frame import Analysis, DataSet, Rows, Sensitivity
+from csis_tui.studies.frame.fields import id_and_name
 from csis_tui.studies.kit.cautions import cautions, what_if_notes
 from csis_tui.studies.kit.checks import sru_cautions
 from csis_tui.studies.kit.conversion import kit_of
@@ -102,8 +103,7 @@ def _problem_parts(kit: Kit, rows: Rows, detail: PartDetail) -> Table:
 def best_spare_notes(rows: Rows, detail: PartDetail) -> tuple[str, ...]:
     if detail.gain.max(initial=0.0) < 0.0005:
         return ()
-    best = rows[int(np.argmax(detail.gain))]
-    name = f"{best['id']} {best.get('name', '')}".rstrip()
+    name = id_and_name(rows[int(np.argmax(detail.gain))])
     return (f"One more {name} helps most: {100 * detail.gain.max():.1f} points of availability.",)
 
 

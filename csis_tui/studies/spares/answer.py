@@ -23,6 +23,14 @@ class Answer:
     advice: Advice
 
 
+def order_quantity_of(data: DataSet, discard_demand: float) -> int | None:
+    """The user's own, else the economic one; None while a cost for that is missing."""
+    quantity: int | None = data["order_quantity"]
+    if quantity is not None or empty_labels(data, *ORDER_COSTS):
+        return quantity
+    return ordering.order_quantity(discard_demand, *(data[key] for key in ORDER_COSTS))
+
+
 @remember_last  # a batch asks for a case's figures, then its warnings
 def solve(data: DataSet) -> Answer | None:
     """The stock and its orders, or None when no level is given and none meets the target."""
@@ -41,10 +49,7 @@ def solve(data: DataSet) -> Answer | None:
     if part.discard_proportion and data["lead_time"] is not None:
         reorder_level = ordering.reorder_level(stock.discard_demand, data["lead_time"])
     if part.discard_proportion:
-        quantity = data["order_quantity"]
-        if quantity is None and not empty_labels(data, *ORDER_COSTS):
-            costs = (data[key] for key in ORDER_COSTS)
-            quantity = ordering.order_quantity(stock.discard_demand, *costs)
+        quantity = order_quantity_of(data, stock.discard_demand)
     is_own = reorder_level is not None and data["reorder_level"] is not None
     order_at = data["reorder_level"] if is_own else reorder_level
     rule = Rule(order_at, quantity, target or implied_target(stock.safety_factor), is_own)

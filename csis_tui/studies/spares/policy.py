@@ -8,7 +8,7 @@ from csis_tui.engine.spares.stock import Part, evaluate, required_level
 from csis_tui.reports.model import Chart, Column, Figure, Report, Series, Table
 from csis_tui.reports.styles import Style, count, target_percent
 from csis_tui.studies.frame import Adoption, Analysis, DataSet
-from csis_tui.studies.spares.answer import ORDER_COSTS
+from csis_tui.studies.spares.answer import ORDER_COSTS, order_quantity_of
 from csis_tui.studies.spares.fields import empty_labels, part_of
 
 
@@ -18,7 +18,7 @@ def _discard_demand(data: DataSet, part: Part) -> float:
     if level is None and data["safety_factor"] is not None:
         level = required_level(part, data["safety_factor"])
     if level is None:
-        return part.discard_proportion * part.population / part.mtbf
+        return part.most_discards
     return evaluate(part, level).discard_demand
 
 
@@ -31,11 +31,10 @@ def _policy(data: DataSet, part: Part) -> Policy:
     if data["lead_time"] is None:
         raise InputError("Lead time (lead_time) is empty. The ordering rule cannot run without it.")
     demand = _discard_demand(data, part)
-    level, quantity = data["reorder_level"], data["order_quantity"]
+    level, quantity = data["reorder_level"], order_quantity_of(data, demand)
     if quantity is None:
-        if missing := empty_labels(data, *ORDER_COSTS):
-            raise InputError(f"Give an order quantity, or the {missing} to work one out.")
-        quantity = ordering.order_quantity(demand, *(data[key] for key in ORDER_COSTS))
+        missing = empty_labels(data, *ORDER_COSTS)
+        raise InputError(f"Give an order quantity, or the {missing} to work one out.")
     if level is None:
         level = ordering.reorder_level(demand, data["lead_time"])
     return Policy(level, quantity, data["lead_time"])
@@ -55,7 +54,7 @@ def _verdict(result: Review, target: float | None) -> str:
 
 def _runs_out_warnings(part: Part, policy: Policy, result: Review) -> tuple[str, ...]:
     """A large order is safe for most of the time even if the shelf empties before it comes."""
-    used = part.discard_proportion * part.population / part.mtbf * policy.lead_time
+    used = part.most_discards * policy.lead_time
     if result.recommended is None or result.recommended.reorder_level >= used - 1:
         return ()
     return (
